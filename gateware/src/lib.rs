@@ -1,0 +1,1 @@
+//! The bridge, in Rust-HDL.

@@ -1,0 +1,119 @@
+//! A whole frame, and what is known about it.
+
+use serde::{Deserialize, Serialize};
+
+/// The colours of the top left two by two pixels, row by row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[allow(missing_docs)]
+pub enum Bayer {
+    Bggr,
+    Gbrg,
+    Grbg,
+    Rggb,
+}
+
+/// What a frame's samples mean. Formats from `Yuyv` to `Rgb555` take two 8-bit samples a pixel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum PixelFormat {
+    /// One sample a pixel, behind a colour filter.
+    Bayer(Bayer),
+    /// One sample a pixel, with no colour.
+    Mono,
+    /// YUV 4:2:2 in this order.
+    Yuyv,
+    /// YUV 4:2:2 in this order.
+    Yvyu,
+    /// YUV 4:2:2 in this order.
+    Uyvy,
+    /// YUV 4:2:2 in this order.
+    Vyuy,
+    /// G, R, G, B for each two pixels.
+    Grb422,
+    /// Red in the top bits, high byte first.
+    Rgb565,
+    /// Blue in the top bits, high byte first.
+    Bgr565,
+    /// Red in bits 14:10, high byte first.
+    Rgb555,
+    /// The bytes of a JPEG file, one a sample.
+    Jpeg,
+}
+
+impl PixelFormat {
+    /// Samples for each pixel, or nothing for JPEG.
+    pub fn samples_per_pixel(self) -> Option<usize> {
+        match self {
+            Self::Bayer(_) | Self::Mono => Some(1),
+            Self::Jpeg => None,
+            _ => Some(2),
+        }
+    }
+}
+
+/// The controls in force for a frame. A value that the profile cannot know is `None`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Exposure time in microseconds.
+    pub exposure_us: Option<f64>,
+    /// Gain as a factor.
+    pub gain: Option<f64>,
+}
+
+/// Everything about a frame but its samples.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FrameInfo {
+    /// Counts the sensor's frames from the start of the capture, missing ones included.
+    pub number: u64,
+    /// When the frame began, in microseconds of the bridge's clock.
+    pub timestamp_us: u64,
+    /// Pixels in a line.
+    pub width: usize,
+    /// Lines.
+    pub height: usize,
+    /// Bits in a sample: 8 or 10.
+    pub bits: u8,
+    /// What the samples mean.
+    pub format: PixelFormat,
+    /// The sample value of darkness.
+    pub black_level: u16,
+    /// The profile's name for the sensor.
+    pub sensor: String,
+    /// The controls in force.
+    pub settings: Settings,
+}
+
+impl FrameInfo {
+    /// Describes a frame of this shape; the other fields start empty.
+    pub fn new(width: usize, height: usize, bits: u8, format: PixelFormat) -> Self {
+        let (sensor, settings) = Default::default();
+        Self { number: 0, timestamp_us: 0, width, height, bits, format, black_level: 0, sensor, settings }
+    }
+
+    /// The largest sample value.
+    pub fn white_level(&self) -> u16 {
+        (1 << self.bits) - 1
+    }
+}
+
+/// A frame that arrived whole.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Frame {
+    /// Its shape, time and settings.
+    pub info: FrameInfo,
+    /// The sensor's values, unscaled, line after line.
+    pub samples: Vec<u16>,
+}
+
+impl Frame {
+    /// Puts samples with their description.
+    pub fn new(info: FrameInfo, samples: Vec<u16>) -> Self {
+        Self { info, samples }
+    }
+}

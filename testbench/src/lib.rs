@@ -1,0 +1,3 @@
+//! Pin-level models of sensors and FIFO chips, and the virtual board that puts the real gateware between them.
+
+pub mod pins;
