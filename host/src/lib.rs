@@ -4,6 +4,8 @@
 
 mod frame;
 #[doc(hidden)]
+pub mod link;
+#[doc(hidden)]
 pub mod usb;
 
 pub use frame::{Bayer, Frame, FrameInfo, PixelFormat, Settings};

@@ -1,6 +1,14 @@
 //! A USB device as the links see it, whether behind libusb or on the virtual board.
 
+mod chip;
+mod find;
+mod libusb;
+mod ring;
+
 use std::time::Duration;
+
+pub use chip::{Chip, FTDI};
+pub use find::{OpenError, open};
 
 /// What enumeration says about a device.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,6 +26,13 @@ pub struct DeviceInfo {
     pub packet_bytes: usize,
     /// Whether its time passes more slowly than the host's.
     pub simulated: bool,
+}
+
+impl DeviceInfo {
+    /// The FIFO chip that it is, if any.
+    pub fn chip(&self) -> Option<Chip> {
+        Chip::identify(self.vendor, self.product, self.release)
+    }
 }
 
 /// The fields of a vendor request.
