@@ -1,3 +1,4 @@
 //! Pin-level models of sensors and FIFO chips, and the virtual board that puts the real gateware between them.
 
+pub mod chip;
 pub mod pins;
