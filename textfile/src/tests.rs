@@ -1,0 +1,88 @@
+use serde::Deserialize;
+
+use super::*;
+
+#[derive(Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Part {
+    name: String,
+    pins: Table<Located<Pin>>,
+}
+
+#[derive(Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Pin {
+    number: u8,
+    rest_level: Level,
+}
+
+#[derive(Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Level {
+    Low,
+    High,
+}
+
+const CLEAN: &str = "name: 0640 # µs\npins:\n  reset:\n    number: 0x1F\n    rest_level: high\n";
+
+fn load(bytes: impl AsRef<[u8]>) -> Result<Part, String> {
+    decode("f", bytes.as_ref()).and_then(|text| from_yaml("f", &text)).map_err(|error| error.to_string())
+}
+
+#[test]
+fn files_as_people_save_them_read_alike() {
+    let pin = Located { line: 4, value: Pin { number: 31, rest_level: Level::High } };
+    let expected = Ok(Part { name: "0640".into(), pins: Table(vec![("reset".into(), pin)]) });
+    let marked = format!("\u{FEFF}{CLEAN}");
+    let texts = [
+        CLEAN.into(),
+        marked.clone(),
+        CLEAN.replace('\n', "\r\n"),
+        CLEAN.replace('\n', "\r"),
+        CLEAN.replace("  ", "\t").replace(": ", ":\t"),
+        CLEAN.replace(' ', "\u{A0}"),
+        CLEAN.replace("0x1F", "0X1f").replace("rest_level: high", "Rest-Level: HIGH"),
+        CLEAN.replace("0x1F", "031"),
+        format!("{CLEAN}\n \t\n---\n\u{1A}"),
+    ];
+    for text in texts {
+        assert_eq!(load(&text), expected, "{text:?}");
+    }
+    for text in [CLEAN, &marked] {
+        assert_eq!(load(text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()), expected);
+        assert_eq!(load(text.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>()), expected);
+        assert_eq!(load(text.chars().flat_map(|each| u32::from(each).to_le_bytes()).collect::<Vec<_>>()), expected);
+    }
+    assert_eq!(load(CLEAN.chars().map(|each| each as u8).collect::<Vec<_>>()), expected, "Latin-1");
+}
+
+#[test]
+fn faults_name_the_line_and_the_keys() {
+    for (from, to, expected) in [
+        ("number", "nubmer", "f:4: pins.reset: unknown key `nubmer`; did you mean `number`?"),
+        ("0x1F", "256", "f:4: pins.reset.number: expected a whole number from 0 to 255, found `256`"),
+        ("0x1F", "", "f:4: pins.reset.number: expected a whole number from 0 to 255, found nothing"),
+        ("high", "up", "f:5: pins.reset.rest_level: unknown value `up`; the choices are low, high"),
+        ("rest_level", "Number", "f:5: `Number` is given twice"),
+        ("    rest_level: high\n", "", "f:4: pins.reset: `rest_level` is missing"),
+        ("    number", "\tnumber", "f:4: is indented with a tab and line 3 with spaces"),
+        ("high", "high\n---\nname: b", "f:7: a second document starts here"),
+        ("0x1F", "[1", "f:5: not valid YAML"),
+        ("0x1F", "1\0", "f:4: holds a zero byte"),
+    ] {
+        let message = load(CLEAN.replace(from, to)).unwrap_err();
+        assert!(message.starts_with(expected), "{message}");
+    }
+    assert_eq!(load(b"name: \xB5").unwrap_err(), "f:1: has text in an unknown encoding: save the file as UTF-8");
+    assert_eq!(load("# nothing").unwrap_err(), "f: is empty");
+}
+
+#[test]
+fn size_nesting_and_aliases_have_limits() {
+    assert_eq!(load("#".repeat(MAX_BYTES + 1)).unwrap_err(), "f: is larger than the limit of 1024 KiB");
+    assert!(load("- ".repeat(100_000)).unwrap_err().contains("limit of 16 levels"));
+    assert!(load("[".repeat(100_000)).unwrap_err().contains("limit"));
+    let levels = (1..9).map(|level| format!("a{level}: &a{level} [{}]\n", format!("*a{},", level - 1).repeat(10)));
+    assert!(load(format!("a0: &a0 x\n{}", levels.collect::<String>())).unwrap_err().contains("aliases expanded"));
+    assert!(load("a: &a [*a]").unwrap_err().contains("its own anchor"));
+}
