@@ -5,7 +5,9 @@
 mod frame;
 #[doc(hidden)]
 pub mod link;
+pub mod stream;
 #[doc(hidden)]
 pub mod usb;
 
 pub use frame::{Bayer, Frame, FrameInfo, PixelFormat, Settings};
+pub use stream::{Loss, LossCause};

@@ -52,7 +52,8 @@ pub enum Control {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
 pub enum Status {
-    /// Bits 7:0 the protocol version, 15:8 the bridge's clock in MHz, and the flags of [`identity`].
+    /// Bits 7:0 the protocol version, 15:8 the bridge's clock in MHz, 31:24 the board's id (0 for a user's own),
+    /// and the flags of [`identity`].
     Identity = 0,
     /// The size of the frame buffer in bytes.
     BufferBytes = 1,
@@ -61,11 +62,12 @@ pub enum Status {
     /// The counter that [`Control::Probe`] steers.
     Probe = 3,
     /// The number of the frame in progress, or between frames of the next. It starts 4 short of wrapping.
-    /// Frames with at least one line are counted, sent or not, except those that wait for a trigger in vain.
+    /// Frames with at least one line are counted, sent or not, except those that wait for a trigger in vain
+    /// and those during a trace or the pattern.
     FrameNumber = 4,
     /// [`Status::Time`] when the latest frame began, at the end of its VSYNC pulse.
     FrameStart = 5,
-    /// The last complete frame before cropping: bits 15:0 samples in its first line, 31:16 lines.
+    /// Before cropping: bits 15:0 samples in the latest first line of a frame, 31:16 lines in the last complete frame.
     Size = 6,
     /// The frame in progress: bits 15:0 samples so far in this line, 31:16 lines so far.
     Position = 7,

@@ -1,0 +1,223 @@
+//! Turns the bridge's byte stream into replies, events, whole frames and an exact account of the missing ones.
+
+mod assembler;
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod kernels;
+mod ledger;
+mod lines;
+mod loss;
+mod packets;
+
+use std::collections::VecDeque;
+
+use dvp_protocol::packet::{Kind, REPLY_AFTER_BAD_COMMAND};
+use dvp_protocol::register::{Status, capture};
+
+use assembler::Assembler;
+pub use kernels::Kernels;
+pub use loss::{Loss, LossCause};
+use packets::{Packet, PacketReader};
+
+/// The most samples in a frame. No stream or recording makes the decoder allocate for more.
+pub const MAX_FRAME_SAMPLES: usize = 1 << 26;
+
+/// What one capture sends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub struct Run {
+    /// The value of `Control::Run`.
+    pub seed: u16,
+    /// The value of `Control::Capture`, which says how samples are coded.
+    pub capture: u16,
+    pub layout: Layout,
+}
+
+/// The shape of a capture's frames. Widths count samples, not pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Layout {
+    /// Frames of a fixed size.
+    Lines {
+        /// Width and height after the bridge's crop.
+        size: (usize, usize),
+        /// Width and height before it. A frame that measures otherwise is damaged.
+        sensor_size: (usize, usize),
+    },
+    /// One packed line of any length a frame: JPEG.
+    Stream,
+    /// A trace or the test pattern, passed on as [`Message::Words`].
+    Words,
+}
+
+impl Run {
+    fn has(&self, bit: u16) -> bool {
+        self.capture & bit != 0
+    }
+
+    fn ten_bit(&self) -> bool {
+        self.has(capture::TEN_BIT)
+    }
+}
+
+/// The samples of a frame that passed every check.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct WholeFrame {
+    /// Counts the sensor's frames from 0 in each run, missing ones included.
+    pub number: u64,
+    /// The bridge's time, carried on past its wrap.
+    pub timestamp_us: u64,
+    pub second_field: bool,
+    pub samples: Vec<u16>,
+}
+
+/// One thing that the stream said.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Message {
+    /// The answer to a read of status register `register`.
+    Reply {
+        register: u8,
+        tag: u16,
+        value: u32,
+        after_bad_command: bool,
+    },
+    /// A trigger or strobe: `flags` are `event_flag`s.
+    Event {
+        flags: u16,
+        timestamp_us: u64,
+    },
+    Frame(WholeFrame),
+    /// Frames that will not come. Losses and frames are reported in order of their numbers.
+    Loss(Loss),
+    /// The next payload of a [`Layout::Words`] run, and whether packets are missing just before it.
+    Words {
+        bytes: Vec<u8>,
+        after_gap: bool,
+    },
+}
+
+/// Joins a stream at any byte, and recovers after any damage.
+pub struct Decoder {
+    reader: PacketReader,
+    router: Router,
+}
+
+struct Router {
+    kernels: Kernels,
+    assembler: Option<Assembler>,
+    clock: Clock,
+    messages: VecDeque<Message>,
+}
+
+impl Default for Decoder {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Decoder {
+    /// A decoder that uses the fastest code for this processor, and passes on only replies and events.
+    pub fn new() -> Self {
+        Self::with_kernels(Kernels::fastest())
+    }
+
+    pub fn with_kernels(kernels: Kernels) -> Self {
+        let router = Router { kernels, assembler: None, clock: Clock::default(), messages: VecDeque::new() };
+        Self { reader: PacketReader::default(), router }
+    }
+
+    /// Starts a run, or with `None` ends one. Call it before the capture is switched on, and read
+    /// `Status::FrameNumber` right after switching on: that reply shows whether the first frames went missing.
+    pub fn expect(&mut self, run: Option<Run>) {
+        self.reader.seed = run.map(|run| run.seed);
+        self.router.assembler = run.map(|run| Assembler::new(run, self.router.kernels));
+    }
+
+    /// Takes the next payload bytes from the link.
+    pub fn push(&mut self, bytes: &[u8]) {
+        self.reader.push(bytes, &mut |packet| self.router.route(packet));
+    }
+
+    /// Says that the link has paused, so that a packet which was cut short does not hold back whole ones behind it.
+    pub fn idle(&mut self) {
+        self.reader.idle(&mut |packet| self.router.route(packet));
+    }
+
+    pub fn pop(&mut self) -> Option<Message> {
+        self.router.messages.pop_front()
+    }
+
+    /// Hands back a frame's samples, to save allocating the next.
+    pub fn recycle(&mut self, samples: Vec<u16>) {
+        if let Some(assembler) = &mut self.router.assembler {
+            assembler.recycle(samples);
+        }
+    }
+
+    /// Bytes so far that belonged to no valid packet, filler aside.
+    pub fn bytes_skipped(&self) -> u64 {
+        self.reader.skipped
+    }
+}
+
+impl Router {
+    fn route(&mut self, packet: Packet) {
+        match (packet.kind, packet.word(0), &mut self.assembler) {
+            (Kind::Data, _, Some(assembler)) => assembler.data(&packet, &mut self.messages),
+            (Kind::FrameEnd, _, Some(assembler)) => assembler.end(&packet, &mut self.clock, &mut self.messages),
+            (Kind::Reply, Some(value), assembler) => {
+                let register = (packet.sequence & 0xF) as u8;
+                if let Some(assembler) = assembler.as_mut().filter(|_| register == Status::FrameNumber as u8) {
+                    assembler.started_during(value);
+                }
+                if register == Status::Time as u8 {
+                    self.clock.extend(value);
+                }
+                let after_bad_command = packet.sequence & REPLY_AFTER_BAD_COMMAND != 0;
+                self.messages.push_back(Message::Reply { register, tag: packet.tag, value, after_bad_command });
+            }
+            (Kind::Event, Some(time), _) => {
+                let timestamp_us = self.clock.extend(time);
+                self.messages.push_back(Message::Event { flags: packet.sequence, timestamp_us });
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Carries the bridge's 32-bit time past its wrap, given a reading at least once an hour.
+#[derive(Default)]
+struct Clock {
+    latest: Option<u64>,
+}
+
+impl Clock {
+    /// Events overtake the frames that wait in the buffer, so a reading may lie this far before the latest.
+    const DISORDER_US: u32 = 10 * 60 * 1_000_000;
+
+    fn extend(&mut self, reading: u32) -> u64 {
+        // The counter starts 65,536 short of its wrap; adding that makes time count from power-up.
+        let reading = reading.wrapping_add(1 << 16);
+        let latest = self.latest.unwrap_or(reading.into());
+        let behind = (latest as u32).wrapping_sub(reading);
+        if behind < Self::DISORDER_US {
+            self.latest = Some(latest);
+            return latest.saturating_sub(behind.into());
+        }
+        *self.latest.insert(latest + u64::from(behind.wrapping_neg()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Clock;
+
+    #[test]
+    fn time_counts_from_power_up_and_goes_on_past_each_wrap() {
+        let mut clock = Clock::default();
+        let step = 20 * 60 * 1_000_000;
+        for elapsed in (0..12u64).map(|n| 1000 + n * step) {
+            assert_eq!(clock.extend((elapsed as u32).wrapping_sub(65_536)), elapsed);
+            assert_eq!(clock.extend((elapsed as u32).wrapping_sub(65_536 + 900)), elapsed - 900);
+        }
+    }
+}
