@@ -2,9 +2,13 @@
 
 #![warn(missing_docs)]
 
+#[doc(hidden)]
+pub mod bridge;
 mod frame;
 #[doc(hidden)]
 pub mod link;
+#[doc(hidden)]
+pub mod recording;
 pub mod stream;
 #[doc(hidden)]
 pub mod usb;
