@@ -9,6 +9,7 @@ mod frame;
 pub mod link;
 #[doc(hidden)]
 pub mod recording;
+#[doc(hidden)]
 pub mod stream;
 #[doc(hidden)]
 pub mod usb;
