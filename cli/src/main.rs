@@ -2,7 +2,9 @@
 
 mod advice;
 mod completions;
+mod controls;
 mod interrupt;
+mod sensors;
 mod udev;
 
 use std::io::Write;
@@ -21,6 +23,8 @@ struct Cli {
 #[derive(Subcommand)]
 #[allow(clippy::large_enum_variant)]
 enum Command {
+    /// List the sensors, or check a profile or .cfg file and print what it would do
+    Sensors(sensors::Args),
     /// Print the udev rules that give you access to the FIFO chips on Linux
     Udev,
     /// Print a shell's completion script
@@ -29,6 +33,7 @@ enum Command {
 
 fn run(command: Command) -> anyhow::Result<ExitCode> {
     match command {
+        Command::Sensors(args) => sensors::run(args),
         Command::Udev => udev::run(),
         Command::Completions(args) => completions::run(args),
     }

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::Rect;
+
 /// The colours of the top left two by two pixels, row by row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -11,6 +13,13 @@ pub enum Bayer {
     Gbrg,
     Grbg,
     Rggb,
+}
+
+impl Bayer {
+    /// The order after the picture moves by an odd number of columns, rows or both.
+    pub(crate) fn moved(self, columns: bool, rows: bool) -> Self {
+        [Self::Bggr, Self::Gbrg, Self::Grbg, Self::Rggb][self as usize ^ usize::from(columns) ^ usize::from(rows) << 1]
+    }
 }
 
 /// What a frame's samples mean. Formats from `Yuyv` to `Rgb555` take two 8-bit samples a pixel.
@@ -62,6 +71,26 @@ pub struct Settings {
     pub exposure_us: Option<f64>,
     /// Gain as a factor.
     pub gain: Option<f64>,
+    /// Frames a second.
+    pub frame_rate: Option<f64>,
+    /// Whether the sensor chooses the exposure, if a control has said.
+    pub auto_exposure: Option<bool>,
+    /// Whether the sensor chooses the gain, if a control has said.
+    pub auto_gain: Option<bool>,
+    /// Whether the sensor balances the colours, if a control has said.
+    pub auto_white_balance: Option<bool>,
+    /// Left and right are exchanged.
+    pub mirror: bool,
+    /// Top and bottom are exchanged.
+    pub flip: bool,
+    /// The part of the mode that the sensor sends.
+    pub window: Option<Rect>,
+    /// The part of that which the bridge passes on.
+    pub crop: Option<Rect>,
+    /// The test pattern.
+    pub pattern: Option<String>,
+    /// A change was taking effect: the frame may have the old values or the new, and those that differ are `None`.
+    pub changing: bool,
 }
 
 /// Everything about a frame but its samples.
@@ -72,6 +101,8 @@ pub struct FrameInfo {
     pub number: u64,
     /// When the frame began, in microseconds of the bridge's clock.
     pub timestamp_us: u64,
+    /// The same moment on the host's clock, in microseconds since 1970. The two clocks drift apart in a long capture.
+    pub unix_time_us: Option<u64>,
     /// Pixels in a line.
     pub width: usize,
     /// Lines.
@@ -92,7 +123,18 @@ impl FrameInfo {
     /// Describes a frame of this shape; the other fields start empty.
     pub fn new(width: usize, height: usize, bits: u8, format: PixelFormat) -> Self {
         let (sensor, settings) = Default::default();
-        Self { number: 0, timestamp_us: 0, width, height, bits, format, black_level: 0, sensor, settings }
+        Self {
+            number: 0,
+            timestamp_us: 0,
+            unix_time_us: None,
+            width,
+            height,
+            bits,
+            format,
+            black_level: 0,
+            sensor,
+            settings,
+        }
     }
 
     /// The largest sample value.

@@ -37,6 +37,10 @@ pub enum LossCause {
     ClockTooFast,
     /// An embedded sync code was wrong, or a gated clock left too little blanking.
     BadSync,
+    /// A JPEG frame had no start or no end.
+    BadJpeg,
+    /// One of an interlaced frame's two fields did not come.
+    MissingField,
     /// The device was unplugged, and the capture went on after it came back.
     Unplugged,
 }
@@ -67,6 +71,8 @@ impl fmt::Display for LossCause {
             }
             Self::ClockTooFast => "PCLK was too fast for the bridge",
             Self::BadSync => "a sync code was wrong, or blanking was too short for a gated PCLK",
+            Self::BadJpeg => "the JPEG data had no start or no end",
+            Self::MissingField => "one of the two fields was missing",
             Self::Unplugged => "the device was unplugged",
         })
     }

@@ -1,0 +1,151 @@
+//! What the bridge can tell from the camera's pins while it sends nothing.
+
+use std::time::Duration;
+
+use dvp_protocol::{
+    command::Command,
+    register::{Control, Status, pin, probe, sense},
+};
+
+use crate::{Activity, Error, bridge::Bridge};
+
+/// How long the bridge waits between two looks at the pins.
+const LOOK: Duration = Duration::from_millis(1);
+
+/// Measures, and gives up after `patience` of the device's time or the bridge's own timeout.
+pub struct Meter<'a> {
+    pub bridge: &'a mut Bridge,
+    pub patience: Duration,
+}
+
+/// Whether each sync signal is active low.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Polarities {
+    pub vsync_low: bool,
+    pub href_low: bool,
+}
+
+/// The counts that speak for and against the edge that the bridge samples on.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct EdgeVotes {
+    pub good: u32,
+    pub bad: u32,
+}
+
+impl EdgeVotes {
+    pub fn is_wrong(self) -> bool {
+        self.bad > 2 * self.good + 4
+    }
+}
+
+impl Meter<'_> {
+    /// Looks until `look` gives something.
+    pub fn until<T>(
+        &mut self,
+        mut look: impl FnMut(&mut Bridge) -> Result<Option<T>, Error>,
+    ) -> Result<Option<T>, Error> {
+        let deadline = self.bridge.deadline(self.patience);
+        loop {
+            match look(self.bridge)? {
+                None if !self.bridge.expired(&deadline) => self.bridge.wait(LOOK)?,
+                seen => return Ok(seen),
+            }
+        }
+    }
+
+    /// The same, where seeing nothing is an error that tells what the pins do.
+    fn expect<T>(&mut self, look: impl FnMut(&mut Bridge) -> Result<Option<T>, Error>) -> Result<T, Error> {
+        let began = self.bridge.elapsed();
+        self.clear()?;
+        match self.until(look)? {
+            Some(seen) => Ok(seen),
+            None => Err(Error::NoFrame { waited: self.bridge.elapsed() - began, activity: self.activity()? }),
+        }
+    }
+
+    /// Forgets which sync pins have moved.
+    pub fn clear(&mut self) -> Result<(), Error> {
+        Ok(self.bridge.write(Control::Probe, probe::STOP | probe::CLEAR)?)
+    }
+
+    /// PCLK's mean frequency over a millisecond. It clears the probe.
+    pub fn pclk_hz(&mut self) -> Result<f64, Error> {
+        Ok(f64::from(self.bridge.probe(probe::PCLK_OVER_16, LOOK)?) * 16.0 / LOOK.as_secs_f64())
+    }
+
+    /// Waits for a free-running PCLK, and gives its frequency.
+    pub fn running_pclk_hz(&mut self) -> Result<f64, Error> {
+        self.expect(|bridge| Ok((bridge.probe(probe::PCLK_OVER_16, LOOK / 4)? > 0).then_some(())))?;
+        self.pclk_hz()
+    }
+
+    /// What the pins have done since the probe was cleared.
+    pub fn activity(&mut self) -> Result<Activity, Error> {
+        let seen = self.bridge.read(Status::Sense)?;
+        let rests = |moved, pin| (seen & moved == 0).then_some(seen >> pin & 1 == 1);
+        let (vsync_stays_high, href_stays_high) =
+            (rests(sense::VSYNC_MOVED, pin::VSYNC), rests(sense::HREF_MOVED, pin::HREF));
+        Ok(Activity { pclk_hz: self.pclk_hz()?, vsync_stays_high, href_stays_high })
+    }
+
+    /// Each signal is idle when the other changes, which holds however long the VSYNC pulse is.
+    pub fn polarities(&mut self) -> Result<Polarities, Error> {
+        const BOTH: u32 = sense::VSYNC_MOVED | sense::HREF_MOVED;
+        let seen = self.expect(|bridge| Ok(Some(bridge.read(Status::Sense)?).filter(|seen| seen & BOTH == BOTH)))?;
+        Ok(Polarities { vsync_low: seen & sense::VSYNC_AT_HREF != 0, href_low: seen & sense::HREF_AT_VSYNC != 0 })
+    }
+
+    /// HSYNC goes on through VSYNC, so there each pulse is taken to be the shorter level.
+    pub fn pulse_polarities(&mut self, frame: Duration) -> Result<Polarities, Error> {
+        self.polarities()?;
+        let bridge_hz = f64::from(self.bridge.identity().clock_hz);
+        let mut mostly_high = |pin, time: Duration| -> Result<bool, Error> {
+            Ok(f64::from(self.bridge.probe(pin | probe::HIGH_TIME, time)?) > time.as_secs_f64() * bridge_hz / 2.0)
+        };
+        Ok(Polarities { vsync_low: mostly_high(pin::VSYNC, frame)?, href_low: mostly_high(pin::HREF, 2 * LOOK)? })
+    }
+
+    /// Gathers votes for at most `time`. With clean edges or a flat picture there are none, and either edge will do.
+    pub fn edge_votes(&mut self, time: Duration) -> Result<EdgeVotes, Error> {
+        let (mut votes, began) = (EdgeVotes::default(), self.bridge.elapsed());
+        loop {
+            // Both are counted twice, so that a frame's first or last lines cannot fall to one side alone.
+            for _ in 0..2 {
+                votes.good += self.bridge.probe(probe::EDGE_GOOD, LOOK / 2)?;
+                votes.bad += self.bridge.probe(probe::EDGE_BAD, LOOK / 2)?;
+            }
+            if votes.good + votes.bad >= 16 || self.bridge.elapsed() - began > time {
+                return Ok(votes);
+            }
+        }
+    }
+
+    /// The frame's size, once two frames in a row agree.
+    pub fn size(&mut self) -> Result<(usize, usize), Error> {
+        let (first, mut before) = (self.bridge.read(Status::FrameNumber)?, None);
+        let size = self.expect(|bridge| {
+            let read = bridge.run(&[Command::Read(Status::FrameNumber, 0), Command::Read(Status::Size, 0)])?;
+            let (number, size) = (read[0], read[1]);
+            // The frame in progress at the first look may have been spoilt by a change of settings.
+            let earlier = (number.wrapping_sub(first) >= 2).then(|| before.replace((number, size))).flatten();
+            Ok(earlier.filter(|&(then, same)| then != number && same == size).map(|_| size))
+        })?;
+        Ok(((size & 0xFFFF) as usize, (size >> 16) as usize))
+    }
+
+    /// The time from one frame's start to the next.
+    pub fn frame_period(&mut self) -> Result<Duration, Error> {
+        let (mut latest, mut first) = (self.bridge.read(Status::FrameStart)?, None::<(u32, u32)>);
+        self.expect(|bridge| {
+            let read = bridge
+                .run(&[Status::FrameStart, Status::FrameNumber, Status::FrameStart].map(|it| Command::Read(it, 0)))?;
+            let (start, number) = (read[0], read[1]);
+            if start != read[2] || start == std::mem::replace(&mut latest, start) {
+                return Ok(None);
+            }
+            let (first_start, first_number) = *first.get_or_insert((start, number));
+            let frames = number.wrapping_sub(first_number);
+            Ok((frames > 0).then(|| Duration::from_micros(start.wrapping_sub(first_start).into()) / frames))
+        })
+    }
+}
