@@ -6,6 +6,8 @@
 pub mod bridge;
 mod camera;
 mod error;
+#[doc(hidden)]
+pub mod files;
 mod frame;
 #[doc(hidden)]
 pub mod link;
@@ -25,5 +27,6 @@ pub use camera::{
     Stats, StopHandle, Strobe, SyncStyle, Trigger,
 };
 pub use error::{Activity, Error};
+pub use files::FileError;
 pub use frame::{Bayer, Frame, FrameInfo, PixelFormat, Settings};
 pub use stream::{Loss, LossCause};

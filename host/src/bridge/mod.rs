@@ -260,16 +260,18 @@ impl Bridge {
         let mut flowing = true;
         loop {
             self.check_stop()?;
-            while let Some(message) = self.inbox.pop().or_else(|| self.decoder.pop()) {
-                if !matches!(message, Message::Reply { .. }) {
-                    return Ok(Some(message));
-                }
-            }
-            if !flowing {
-                return Ok(None);
+            let message = self.kept();
+            if message.is_some() || !flowing {
+                return Ok(message);
             }
             flowing = self.pump(wait.saturating_sub(began.elapsed()).min(POLL))? && began.elapsed() < wait;
         }
+    }
+
+    /// The next message that has arrived already.
+    pub fn kept(&mut self) -> Option<Message> {
+        let mut arrived = std::iter::from_fn(|| self.inbox.pop().or_else(|| self.decoder.pop()));
+        arrived.find(|message| !matches!(message, Message::Reply { .. }))
     }
 
     /// Hands back a frame's samples, to save allocating the next.

@@ -1,0 +1,199 @@
+//! Frames as files. Every format but a preview and Y4M holds the sensor's values unscaled.
+
+mod colour;
+mod metadata;
+mod output;
+mod pattern;
+mod simple;
+mod tiff;
+mod video;
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+pub use colour::to_rgb;
+pub use metadata::{METADATA_VERSION, metadata};
+pub use output::{AppendFile, Output, OutputOptions, write_whole};
+
+use crate::{Frame, FrameInfo, PixelFormat};
+
+/// Why a frame could not be saved.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum FileError {
+    /// The name is not a pattern, or does not suit the number of frames.
+    #[error("{0}")]
+    BadName(String),
+    /// The extension names no format.
+    #[error("`{0}` is not a file format; the formats are pgm, dng, png, tiff, npy, ser, jpeg, raw and y4m")]
+    UnknownFormat(String),
+    /// The format cannot hold these frames.
+    #[error("{0}")]
+    Unsuitable(String),
+    /// The file is there already.
+    #[error("{} already exists", .0.display())]
+    Exists(PathBuf),
+    /// The system refused.
+    #[error("cannot write {}: {cause}", path.display())]
+    Write {
+        /// The file.
+        path: PathBuf,
+        /// What the system said.
+        cause: io::Error,
+    },
+}
+
+impl FileError {
+    fn writing(path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |cause| match cause.kind() {
+            io::ErrorKind::AlreadyExists if path.exists() => Self::Exists(path.into()),
+            _ => Self::Write { path: path.into(), cause },
+        }
+    }
+}
+
+/// A file format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Pgm,
+    Dng,
+    Png,
+    Tiff,
+    Npy,
+    Ser,
+    Jpeg,
+    Raw,
+    Y4m,
+}
+
+impl FromStr for Format {
+    type Err = FileError;
+
+    /// From a name or an extension, in either case.
+    fn from_str(name: &str) -> Result<Self, FileError> {
+        Ok(match name.to_ascii_lowercase().as_str() {
+            "pgm" => Self::Pgm,
+            "dng" => Self::Dng,
+            "png" => Self::Png,
+            "tif" | "tiff" => Self::Tiff,
+            "npy" => Self::Npy,
+            "ser" => Self::Ser,
+            "jpg" | "jpeg" | "mjpeg" => Self::Jpeg,
+            "raw" => Self::Raw,
+            "y4m" => Self::Y4m,
+            _ => return Err(FileError::UnknownFormat(name.into())),
+        })
+    }
+}
+
+impl Format {
+    /// Whether one file can hold any number of frames.
+    fn is_sequence(self) -> bool {
+        matches!(self, Self::Ser | Self::Raw | Self::Y4m)
+    }
+
+    fn has_preview(self) -> bool {
+        matches!(self, Self::Png | Self::Tiff | Self::Npy | Self::Ser | Self::Raw | Self::Y4m)
+    }
+
+    /// Refuses frames that this format cannot hold.
+    pub fn check(self, pixels: PixelFormat, preview: bool) -> Result<(), FileError> {
+        let complaint = match (self, pixels) {
+            (_, PixelFormat::Jpeg) if preview => "JPEG frames are saved as the sensor sent them, with no preview",
+            (Self::Jpeg | Self::Raw | Self::Npy, PixelFormat::Jpeg) => return Ok(()),
+            (_, PixelFormat::Jpeg) => "JPEG frames can only be saved as jpeg, raw or npy",
+            (Self::Jpeg, _) => "a jpeg file holds what the sensor sent, and these frames are not JPEG",
+            (Self::Dng, _) if !is_raw(pixels) => "a DNG holds raw pixels, and these frames are not raw",
+            _ => return Ok(()),
+        };
+        Err(FileError::Unsuitable(complaint.into()))
+    }
+}
+
+fn is_raw(pixels: PixelFormat) -> bool {
+    matches!(pixels, PixelFormat::Bayer(_) | PixelFormat::Mono)
+}
+
+/// What goes into a file: a frame's own samples, or 8-bit colour made from them.
+enum Pixels<'a> {
+    Samples(&'a [u16]),
+    Rgb(Vec<u8>),
+}
+
+impl<'a> Pixels<'a> {
+    fn of(frame: &'a Frame, format: Format, preview: bool) -> Self {
+        let holds_any_samples = matches!(format, Format::Pgm | Format::Npy | Format::Raw | Format::Jpeg);
+        let as_they_are = !preview && (holds_any_samples || is_raw(frame.info.format));
+        if as_they_are { Self::Samples(&frame.samples) } else { Self::Rgb(to_rgb(frame)) }
+    }
+
+    /// Bytes in each value.
+    fn depth(&self, info: &FrameInfo) -> usize {
+        if matches!(self, Self::Samples(_)) && info.bits > 8 { 2 } else { 1 }
+    }
+
+    fn append(&self, info: &FrameInfo, order: impl Fn(u16) -> [u8; 2], out: &mut Vec<u8>) {
+        match self {
+            Self::Samples(samples) if info.bits > 8 => append_wide(samples, order, out),
+            Self::Samples(samples) => out.extend(samples.iter().map(|&sample| sample as u8)),
+            Self::Rgb(bytes) => out.extend_from_slice(bytes),
+        }
+    }
+}
+
+fn append_wide(samples: &[u16], order: impl Fn(u16) -> [u8; 2], out: &mut Vec<u8>) {
+    out.extend(samples.iter().flat_map(|&sample| order(sample)));
+}
+
+/// Appends a whole file to `out`, or for a sequence that is not at its `first` frame, the next frame's part.
+pub fn encode(frame: &Frame, format: Format, preview: bool, first: bool, out: &mut Vec<u8>) -> Result<(), FileError> {
+    let info = &frame.info;
+    format.check(info.format, preview)?;
+    let expected =
+        info.format.samples_per_pixel().map(|each| each.saturating_mul(info.width).saturating_mul(info.height));
+    if frame.samples.is_empty() || expected.is_some_and(|expected| expected != frame.samples.len()) {
+        let (count, width, height) = (frame.samples.len(), info.width, info.height);
+        return Err(FileError::Unsuitable(format!("{count} samples do not make a {width}x{height} frame")));
+    }
+    let pixels = || Pixels::of(frame, format, preview);
+    match format {
+        Format::Pgm => simple::pgm(frame, out),
+        Format::Dng => tiff::dng(frame, out),
+        Format::Png => simple::png(info, &pixels(), out)?,
+        Format::Tiff => tiff::tiff(info, &pixels(), out),
+        Format::Npy => simple::npy(info, &pixels(), out),
+        Format::Ser => video::ser(info, &pixels(), first, out),
+        Format::Jpeg | Format::Raw => pixels().append(info, u16::to_le_bytes, out),
+        Format::Y4m => video::y4m(frame, first, out),
+    }
+    Ok(())
+}
+
+impl Frame {
+    /// Writes a new file in the format that the extension names: `pgm`, `dng`, `png`, `tiff`, `npy`, `ser`, `jpeg`,
+    /// `raw` or `y4m`. The file appears whole or not at all, and never replaces another.
+    ///
+    /// ```
+    /// use dvp::{Bayer, Frame, FrameInfo, PixelFormat};
+    ///
+    /// let folder = tempfile::tempdir()?;
+    /// let frame = Frame::new(FrameInfo::new(2, 1, 10, PixelFormat::Bayer(Bayer::Bggr)), vec![1, 1023]);
+    /// let path = folder.path().join("frame.pgm");
+    /// frame.save(&path)?;
+    /// assert_eq!(std::fs::read(&path)?, b"P5\n2 1\n1023\n\x00\x01\x03\xFF");
+    /// assert!(frame.save(&path).is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), FileError> {
+        let mut bytes = Vec::new();
+        encode(self, format_of(path.as_ref())?, false, true, &mut bytes)?;
+        write_whole(path.as_ref(), &bytes, false)
+    }
+}
+
+/// The format that a file's extension names.
+pub fn format_of(path: &Path) -> Result<Format, FileError> {
+    let complaint = || FileError::BadName(format!("{} has no extension to say its format", path.display()));
+    path.extension().ok_or_else(complaint)?.to_string_lossy().parse()
+}

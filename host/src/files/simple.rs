@@ -1,0 +1,47 @@
+//! PGM, PNG and NumPy files.
+
+use super::{FileError, Pixels, metadata};
+use crate::{Frame, FrameInfo};
+
+/// A line holds every sample, so a YUV or RGB565 frame is twice as wide as its picture.
+pub(super) fn pgm(frame: &Frame, out: &mut Vec<u8>) {
+    let info = &frame.info;
+    out.extend(format!("P5\n{} {}\n{}\n", frame.samples.len() / info.height, info.height, info.white_level()).bytes());
+    Pixels::Samples(&frame.samples).append(info, u16::to_be_bytes, out);
+}
+
+pub(super) fn png(info: &FrameInfo, pixels: &Pixels, out: &mut Vec<u8>) -> Result<(), FileError> {
+    let mut bytes = Vec::new();
+    pixels.append(info, u16::to_be_bytes, &mut bytes);
+    let mut encoder = png::Encoder::new(out, info.width as u32, info.height as u32);
+    encoder.set_color(if matches!(pixels, Pixels::Rgb(_)) { png::ColorType::Rgb } else { png::ColorType::Grayscale });
+    encoder.set_depth(if pixels.depth(info) == 2 { png::BitDepth::Sixteen } else { png::BitDepth::Eight });
+    encoder.set_compression(png::Compression::Fast);
+    let write = || {
+        encoder.add_itxt_chunk("Description".into(), metadata(info).to_string())?;
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(&bytes)?;
+        writer.finish()
+    };
+    write().map_err(|error| FileError::Unsuitable(format!("cannot make a PNG: {error}")))
+}
+
+pub(super) fn npy(info: &FrameInfo, pixels: &Pixels, out: &mut Vec<u8>) {
+    const MAGIC: &[u8] = b"\x93NUMPY\x01\x00";
+    const ALIGNMENT: usize = 64;
+    let (height, width) = (info.height, info.width);
+    let shape = match (pixels, info.format.samples_per_pixel()) {
+        (Pixels::Rgb(_), _) => format!("({height}, {width}, 3)"),
+        (Pixels::Samples(samples), None) => format!("({},)", samples.len()),
+        (_, Some(1)) => format!("({height}, {width})"),
+        (_, Some(each)) => format!("({height}, {width}, {each})"),
+    };
+    let kind = if pixels.depth(info) == 2 { "<u2" } else { "|u1" };
+    let header = format!("{{'descr': '{kind}', 'fortran_order': False, 'shape': {shape}}}");
+    let before = MAGIC.len() + 2;
+    let length = (before + header.len() + 1).next_multiple_of(ALIGNMENT) - before;
+    out.extend(MAGIC);
+    out.extend((length as u16).to_le_bytes());
+    out.extend(format!("{header:0$}\n", length - 1).bytes());
+    pixels.append(info, u16::to_le_bytes, out);
+}

@@ -1,0 +1,111 @@
+"""Reads the files that main.rs wrote with LibRaw, Pillow, numpy and ffmpeg."""
+
+import json
+import struct
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import rawpy
+from numpy.testing import assert_allclose, assert_array_equal
+from numpy.typing import NDArray
+from PIL import Image
+
+WIDTH, HEIGHT, FRAMES = 66, 48, 3
+Array = NDArray[Any]
+
+
+def expected(bits: int, each: int = 1) -> Array:
+    at = np.arange(WIDTH * HEIGHT * each)
+    frames = [(at * at + 7 * at + 101 * number) % 1031 % (1 << bits) for number in range(FRAMES)]
+    return np.reshape(frames, (FRAMES, HEIGHT, WIDTH * each))
+
+
+def ffmpeg(path: Path, pixels: str, before: str = "") -> Array:
+    """Every frame's values, as ffmpeg gives them in its format `pixels`."""
+    command = ["ffmpeg", "-v", "error", *before.split(), "-i", str(path), "-f", "rawvideo", "-pix_fmt", pixels, "-"]
+    wide = "16" in pixels
+    return np.frombuffer(subprocess.check_output(command), "<u2" if wide else "u1").reshape(FRAMES, HEIGHT, -1)
+
+
+def probe(path: Path) -> dict[str, Any]:
+    command = ["ffprobe", "-v", "error", "-show_streams", "-of", "json", str(path)]
+    return dict(json.loads(subprocess.check_output(command))["streams"][0])
+
+
+def pillow(folder: Path, name: str) -> Array:
+    return np.array([Image.open(folder / name.format(number)) for number in range(FRAMES)])
+
+
+def check_dng(path: Path, order: str, bits: int, samples: Array) -> None:
+    with rawpy.imread(str(path)) as raw:
+        assert_array_equal(np.squeeze(raw.raw_image[..., 0] if raw.raw_image.ndim == 3 else raw.raw_image), samples)
+        assert (raw.white_level, raw.black_level_per_channel[0]) == ((1 << bits) - 1, 16)
+        if order != "mono":
+            assert "".join(raw.color_desc.decode()[index] for index in np.ravel(raw.raw_pattern)) == order.upper()
+        assert raw.postprocess().shape[:2] == (HEIGHT, WIDTH)
+        assert_allclose([raw.other.shutter_speed, raw.other.iso_speed], [0.0125, 200], rtol=1e-6)
+        assert str(raw.other.timestamp) == "2023-11-14 22:13:20"
+
+
+def check_raw(folder: Path, bits: int) -> None:
+    samples, order = expected(bits), folder.name
+    grey = "gray16le" if bits > 8 else "gray"
+    for name in ("{}.png", "{}.tiff"):
+        assert_array_equal(pillow(folder, name), samples)
+    assert_array_equal([np.load(folder / f"{number}.npy") for number in range(FRAMES)], samples)
+    # Pillow stretches a PGM to 16 bits.
+    assert_array_equal(np.round(pillow(folder, "{}.pgm") * (1023 / 65535 if bits > 8 else 1)), samples)
+    assert_array_equal(ffmpeg(folder / "all.raw", grey, f"-f rawvideo -pix_fmt {grey} -s {WIDTH}x{HEIGHT}"), samples)
+    check_dng(folder / "2.dng", order, bits, samples[2])
+    for description in (Image.open(folder / "2.png").info["Description"], Image.open(folder / "2.tiff").getexif()[270]):
+        assert json.loads(description)["timestamp_us"] == 5002
+
+    # ffmpeg reads SER's byte order field the other way round from the stackers, so its "be" holds little-endian.
+    stacked = ("gray" if order == "mono" else f"bayer_{order}") + ("16be" if bits > 8 else "8")
+    assert probe(folder / "all.ser")["pix_fmt"] == stacked
+    assert_array_equal(ffmpeg(folder / "all.ser", stacked), samples)
+    ticks = struct.unpack("<3Q", (folder / "all.ser").read_bytes()[-24:])
+    assert [np.datetime64("0001-01-01") + np.timedelta64(each // 10, "us") for each in ticks] == [
+        np.datetime64(f"2023-11-14T22:13:20.00{number}") for number in range(FRAMES)
+    ]
+
+
+def check_video(folder: Path) -> None:
+    preview = pillow(folder, "preview{}.png").astype(int)
+    assert probe(folder / "all.y4m")["r_frame_rate"] == "15/2"
+    assert_allclose(ffmpeg(folder / "all.y4m", "rgb24").reshape(preview.shape), preview, atol=3)
+
+
+def check_packed(folder: Path) -> None:
+    samples = expected(8, each=2)
+    assert_array_equal(pillow(folder, "{}.pgm"), samples)
+    assert_array_equal(np.load(folder / "1.npy"), samples[1].reshape(HEIGHT, WIDTH, 2))
+    colour = pillow(folder, "{}.png").astype(int)
+    assert_array_equal(pillow(folder, "{}.tiff"), colour)
+    assert_array_equal(ffmpeg(folder / "all.ser", "rgb24").reshape(colour.shape), colour)
+    if folder.name == "uyvy":
+        planes = ffmpeg(folder / "all.y4m", "yuvj422p").reshape(FRAMES, -1)
+        parts = [samples[..., 1::2], samples[..., 0::4], samples[..., 2::4]]
+        assert_array_equal(planes, np.hstack([part.reshape(FRAMES, -1) for part in parts]))
+        full = np.stack([parts[0], parts[1].repeat(2, axis=2), parts[2].repeat(2, axis=2)], axis=3).astype("u1")
+        theirs = Image.frombytes("YCbCr", (WIDTH, HEIGHT), full[0].tobytes()).convert("RGB")
+        assert_allclose(colour[0], np.array(theirs), atol=2)
+    else:
+        theirs_565 = ffmpeg(folder / "all.raw", "rgb24", f"-f rawvideo -pix_fmt rgb565be -s {WIDTH}x{HEIGHT}")
+        assert_allclose(colour, theirs_565.reshape(colour.shape), atol=1)
+
+
+def main(root: Path) -> None:
+    for order, bits in (("bggr", 10), ("gbrg", 10), ("grbg", 8), ("rggb", 10), ("mono", 10)):
+        check_raw(root / order, bits)
+    for kind in ("uyvy", "rgb565"):
+        check_packed(root / kind)
+    for kind in ("bggr", "mono", "rgb565"):
+        check_video(root / kind)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
