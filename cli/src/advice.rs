@@ -4,6 +4,8 @@ use std::fmt;
 use std::io::Write;
 use std::process::ExitCode;
 
+use crate::help;
+
 /// A mistake in the command line, which exits with 2 as clap's own do.
 #[derive(Debug)]
 pub struct Usage(pub String);
@@ -44,10 +46,11 @@ fn describe(error: &anyhow::Error) -> String {
 pub fn report(error: &anyhow::Error) -> ExitCode {
     let helped = error.downcast_ref::<Helped>();
     let mut text = format!("error: {}\n", describe(error));
-    if let Some(helped) = helped {
-        text += &format!("  help: {}\n", helped.help.replace('\n', "\n        "));
+    if let Some(help) = helped.map(|helped| helped.help.clone()).or_else(|| help::for_error(error)) {
+        text += &format!("  help: {}\n", help.replace('\n', "\n        "));
     }
     // With standard error gone, the exit code is all that can be said.
     let _ = std::io::stderr().write_all(text.as_bytes());
-    ExitCode::from(if helped.map_or(error, |helped| &helped.error).is::<Usage>() { 2 } else { 1 })
+    let cause = helped.map_or(error, |helped| &helped.error);
+    ExitCode::from(if cause.is::<Usage>() || help::is_usage(cause) { 2 } else { 1 })
 }

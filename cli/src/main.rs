@@ -1,11 +1,19 @@
 //! The `dvp` command. Each subcommand has a file of its own.
 
 mod advice;
+mod bench;
+mod capture;
 mod completions;
 mod controls;
+mod device;
+mod eeprom;
+mod help;
 mod interrupt;
 mod sensors;
+mod trace;
 mod udev;
+mod usbip;
+mod view;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -23,8 +31,22 @@ struct Cli {
 #[derive(Subcommand)]
 #[allow(clippy::large_enum_variant)]
 enum Command {
+    /// Take frames, and write them to files or a pipe
+    Capture(capture::Args),
+    /// Show a live picture in the browser
+    View(view::Args),
+    /// Turn a recording into files
+    Convert(capture::ConvertArgs),
     /// List the sensors, or check a profile or .cfg file and print what it would do
     Sensors(sensors::Args),
+    /// Record the camera's pins as a VCD file
+    Trace(trace::Args),
+    /// Measure the USB link with a test pattern
+    Bench(bench::Args),
+    /// Show the FIFO chip's stored mode, or put it into FIFO mode
+    Eeprom(eeprom::Args),
+    /// Export virtual boards over USB/IP, for other programs
+    Usbip(usbip::Args),
     /// Print the udev rules that give you access to the FIFO chips on Linux
     Udev,
     /// Print a shell's completion script
@@ -33,7 +55,14 @@ enum Command {
 
 fn run(command: Command) -> anyhow::Result<ExitCode> {
     match command {
+        Command::Capture(args) => capture::run(args),
+        Command::View(args) => view::run(args),
+        Command::Convert(args) => capture::convert(args),
         Command::Sensors(args) => sensors::run(args),
+        Command::Trace(args) => trace::run(args),
+        Command::Bench(args) => bench::run(args),
+        Command::Eeprom(args) => eeprom::run(args),
+        Command::Usbip(args) => usbip::run(args),
         Command::Udev => udev::run(),
         Command::Completions(args) => completions::run(args),
     }

@@ -1,5 +1,6 @@
 //! Pin-level models of sensors and FIFO chips, and the virtual board that puts the real gateware between them.
 
 pub mod chip;
+pub mod device;
 pub mod pins;
 pub mod usbip;

@@ -41,7 +41,7 @@ pub(super) fn y4m(frame: &Frame, first: bool, out: &mut Vec<u8>) {
     let FrameInfo { width, height, .. } = frame.info;
     let places = yuv_places(frame.info.format).filter(|_| frame.info.bits == 8 && width.is_multiple_of(2));
     if first {
-        let millihertz = (1000.0 * frame.info.settings.fps.unwrap_or(30.0)).round().max(1.0) as u32;
+        let millihertz = (1000.0 * frame.info.settings.frame_rate.unwrap_or(30.0)).round().max(1.0) as u32;
         let chroma = if places.is_some() { "422" } else { "444" };
         out.extend(
             format!("YUV4MPEG2 W{width} H{height} F{millihertz}:1000 Ip A1:1 C{chroma} XCOLORRANGE=FULL\n").bytes(),

@@ -13,7 +13,7 @@ const BGGR: PixelFormat = PixelFormat::Bayer(Bayer::Bggr);
 fn frame(number: u64, bits: u8, format: PixelFormat) -> Frame {
     let mut info = FrameInfo::new(66, 48, bits, format);
     (info.number, info.timestamp_us, info.black_level, info.sensor) = (number, 5000 + number, 16, "ov2640".into());
-    (info.settings.exposure_us, info.settings.gain, info.settings.fps) = (Some(12_500.0), Some(2.0), Some(7.5));
+    (info.settings.exposure_us, info.settings.gain, info.settings.frame_rate) = (Some(12_500.0), Some(2.0), Some(7.5));
     info.unix_time_us = Some(1_700_000_000_000_000 + 1000 * number);
     let count = 66 * 48 * format.samples_per_pixel().unwrap() as u64;
     Frame::new(info, (0..count).map(|at| ((at * at + 7 * at + 101 * number) % 1031 % (1 << bits)) as u16).collect())

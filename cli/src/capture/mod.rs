@@ -1,0 +1,172 @@
+//! `dvp capture` and `dvp convert`
+
+mod progress;
+mod writer;
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::bail;
+use dvp::files::{AppendFile, Format, Output, OutputOptions};
+use dvp::{Camera, Config, Device, Stats};
+use serde_json::json;
+
+use crate::advice::{self, Usage};
+use crate::controls::SensorArgs;
+use crate::device::DeviceArgs;
+use crate::interrupt;
+pub use progress::Rate;
+use progress::{Progress, tell};
+use writer::Writer;
+
+/// The capture finished, but frames are missing.
+const FRAMES_MISSING: u8 = 3;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    device: DeviceArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+    /// Also store the stream as it arrives, for --device FILE and `dvp convert`
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    record: Option<PathBuf>,
+    #[command(flatten)]
+    sensor: SensorArgs,
+}
+
+#[derive(clap::Args)]
+pub struct ConvertArgs {
+    /// A file that `dvp capture --record` made
+    recording: PathBuf,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+struct OutputArgs {
+    /// Stop after this many whole frames [default: at Ctrl-C, or the end of a recording]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    frames: Option<u64>,
+    /// A pattern such as frames/%04d.dng, one file, or - for standard output [default: only check and count]
+    #[arg(long, value_name = "PATTERN")]
+    out: Option<String>,
+    /// pgm, dng, png, tiff, npy, ser, jpeg, raw or y4m [default: by the extension, or pgm]
+    #[arg(long, value_name = "FORMAT", requires = "out")]
+    file_format: Option<Format>,
+    /// Write 8-bit colour for looking at, instead of the sensor's values
+    #[arg(long, requires = "out")]
+    preview: bool,
+    /// Write a line of JSON for each frame, loss and trigger
+    #[arg(long, value_name = "FILE")]
+    metadata: Option<PathBuf>,
+    /// Replace files that exist
+    #[arg(long)]
+    force: bool,
+    /// End with a line of JSON that counts the frames
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: Args) -> anyhow::Result<ExitCode> {
+    let mut config = args.device.complete(args.sensor.config()?);
+    if args.record.is_some() && args.device.recording().is_some() {
+        bail!(Usage("--record needs a board, and the device is a recording already".into()));
+    }
+    let output = args.output.check(args.record.as_deref().or(args.device.recording()))?;
+    if let Some(path) = &args.record {
+        AppendFile::check_free(path, args.output.force)?;
+    }
+    let device = args.device.device_for(config.sensor.as_deref())?;
+    if let Some(path) = args.record.as_ref().filter(|path| args.output.force && path.is_file()) {
+        std::fs::remove_file(path).map_err(|cause| dvp::FileError::Write { path: path.clone(), cause })?;
+    }
+    config.record = args.record;
+    Ok(args.output.capture(device, &config, output))
+}
+
+pub fn convert(args: ConvertArgs) -> anyhow::Result<ExitCode> {
+    let output = args.output.check(Some(&args.recording))?;
+    let mut config = Config::default();
+    config.stop = interrupt::flag().into();
+    Ok(args.output.capture(Device::recording(args.recording), &config, output))
+}
+
+impl OutputArgs {
+    /// Refuses what would fail or destroy something later.
+    fn check(&self, recording: Option<&Path>) -> anyhow::Result<Option<Output>> {
+        let named = [self.out.as_deref().map(Path::new), self.metadata.as_deref(), recording].into_iter().flatten();
+        let files = named.filter(|path| path.is_file() || !path.exists());
+        let files: Vec<_> = files.filter_map(|path| path.canonicalize().or(std::path::absolute(path)).ok()).collect();
+        if let Some(index) = (0..files.len()).find(|&index| files[..index].contains(&files[index])) {
+            bail!(Usage(format!("{} is named for two purposes", files[index].display())));
+        }
+        if let Some(path) = &self.metadata {
+            AppendFile::check_free(path, self.force)?;
+        }
+        let Self { file_format: format, preview, force: overwrite, frames, .. } = *self;
+        let options = OutputOptions { format, preview, overwrite, frames };
+        Ok(self.out.as_deref().map(|name| Output::new(name, options)).transpose()?)
+    }
+
+    fn capture(&self, device: Device, config: &Config, output: Option<Output>) -> ExitCode {
+        let writer = Writer::start(output, self.metadata.clone(), self.force, config.stop.clone());
+        let mut progress = Progress::default();
+        let captured = self.take_frames(device, config, &writer, &mut progress);
+        // The bridge has stopped by now, however long the files take.
+        let (frames, written) = writer.finish();
+        let outcome = written.and(captured);
+        progress.finish(frames, outcome.is_ok());
+
+        let Stats { lost, damaged, bytes, .. } = progress.stats;
+        let summary = json!({
+            "frames": frames, "lost": lost, "damaged": damaged, "reconnects": progress.reconnects, "bytes": bytes,
+            "frames_per_s": progress.rate.frames_per_s(), "mb_per_s": progress.rate.mb_per_s(),
+            "compressed": progress.compressed, "error": outcome.as_ref().err().map(ToString::to_string),
+        });
+        let code = match outcome {
+            Err(error) => advice::report(&error),
+            Ok(()) if lost > 0 || damaged > 0 || progress.has_uncounted_gaps => ExitCode::from(FRAMES_MISSING),
+            Ok(()) => ExitCode::SUCCESS,
+        };
+        match self.out.as_deref() {
+            _ if !self.json => {}
+            Some("-") => tell(&summary.to_string()),
+            _ => println!("{summary}"),
+        }
+        code
+    }
+
+    fn take_frames(
+        &self,
+        device: Device,
+        config: &Config,
+        writer: &Writer,
+        progress: &mut Progress,
+    ) -> anyhow::Result<()> {
+        let mut camera = match Camera::open(device, config) {
+            Err(_) if config.stop.is_stopped() => return Ok(()),
+            other => other?,
+        };
+        progress.begin(&camera);
+        while self.frames != Some(camera.stats().frames) {
+            let Some(event) = camera.next_event()? else { break };
+            progress.update(&event, camera.stats());
+            writer.send(event);
+            writer.spent_frames().for_each(|frame| camera.recycle(frame));
+        }
+        match (camera.stats().frames, self.frames) {
+            _ if config.stop.is_stopped() => {}
+            (0, _) => bail!("the recording holds no whole frame"),
+            (got, Some(wanted)) if got < wanted => {
+                tell(&format!("warning: the recording ends after {got} of {wanted} frames"))
+            }
+            _ => {}
+        }
+        match camera.close() {
+            Err(dvp::Error::Bridge(dvp::bridge::BridgeError::Interrupted)) => Ok(()),
+            other => Ok(other?),
+        }
+    }
+}

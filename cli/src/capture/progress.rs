@@ -1,0 +1,124 @@
+//! What a capture says on standard error while it runs.
+
+use std::collections::VecDeque;
+use std::io::{IsTerminal, Write, stderr};
+use std::time::{Duration, Instant};
+
+use dvp::{Camera, Event, Restart, Stats};
+
+const TERMINAL_PERIOD: Duration = Duration::from_millis(200);
+const LOG_PERIOD: Duration = Duration::from_secs(10);
+const MAX_LOSSES_SHOWN: u32 = 20;
+const RATE_FRAMES: usize = 32;
+const ERASE_LINE: &str = "\r\x1b[K";
+
+/// Prints a line in place of the progress line. A closed standard error is no reason to lose frames.
+pub fn tell(line: &str) {
+    let _ = writeln!(stderr(), "{}{line}", if stderr().is_terminal() { ERASE_LINE } else { "" });
+}
+
+/// Rates over the latest frames, by the bridge's clock.
+#[derive(Default)]
+pub struct Rate {
+    /// Each frame's timestamp, and the bytes received by then.
+    marks: VecDeque<(u64, u64)>,
+}
+
+impl Rate {
+    pub fn update(&mut self, event: &Event, stats: Stats) {
+        match event {
+            Event::Frame(frame) => {
+                self.marks.truncate(RATE_FRAMES - 1);
+                self.marks.push_front((frame.info.timestamp_us, stats.bytes));
+            }
+            Event::Restarted(_) => self.marks.clear(),
+            _ => {}
+        }
+    }
+
+    /// Microseconds and bytes.
+    fn span(&self) -> Option<(f64, f64)> {
+        let (newest, oldest) = (self.marks.front()?, self.marks.back()?);
+        let time = newest.0.checked_sub(oldest.0).filter(|&time| time > 0)?;
+        Some((time as f64, newest.1.saturating_sub(oldest.1) as f64))
+    }
+
+    pub fn frames_per_s(&self) -> Option<f64> {
+        self.span().map(|(time, _)| (self.marks.len() - 1) as f64 * 1e6 / time)
+    }
+
+    pub fn mb_per_s(&self) -> Option<f64> {
+        self.span().map(|(time, bytes)| bytes / time)
+    }
+}
+
+#[derive(Default)]
+pub struct Progress {
+    pub stats: Stats,
+    pub rate: Rate,
+    pub compressed: bool,
+    pub reconnects: u32,
+    /// The sensor sent frames that nothing could count.
+    pub has_uncounted_gaps: bool,
+    losses_shown: u32,
+    shown_at: Option<Instant>,
+}
+
+impl Progress {
+    pub fn begin(&mut self, camera: &Camera) {
+        (self.compressed, self.shown_at) = (camera.is_compressed(), Some(Instant::now()));
+        for warning in camera.warnings() {
+            tell(&format!("warning: {warning}"));
+        }
+        if let Some(info) = camera.info() {
+            let format = format!("{:?}", info.format)
+                .replace('(', " ")
+                .replace(')', "")
+                .to_uppercase()
+                .replace("BAYER", "Bayer");
+            let coding = if self.compressed { ", compressed on the link" } else { "" };
+            let sensor = info.sensor.escape_debug();
+            tell(&format!("{sensor}: {}x{}, {}-bit {format}{coding}", info.width, info.height, info.bits));
+        }
+    }
+
+    pub fn update(&mut self, event: &Event, stats: Stats) {
+        self.stats = stats;
+        self.rate.update(event, stats);
+        match event {
+            Event::Loss(loss) if self.losses_shown < MAX_LOSSES_SHOWN => {
+                self.losses_shown += 1;
+                let last = if self.losses_shown == MAX_LOSSES_SHOWN { "; further losses are only counted" } else { "" };
+                tell(&format!("warning: {loss}{last}"));
+            }
+            Event::Restarted(Restart::Reconnected) => {
+                (self.reconnects, self.has_uncounted_gaps) = (self.reconnects + 1, true);
+                tell("warning: the device was unplugged and has come back; the capture goes on after a gap");
+            }
+            Event::Restarted(Restart::SensorReset) => {
+                self.has_uncounted_gaps = true;
+                tell("warning: the sensor reset itself and was set up again; the capture goes on after a gap");
+            }
+            _ => {}
+        }
+        let is_terminal = stderr().is_terminal();
+        if self.shown_at.is_some_and(|then| then.elapsed() >= if is_terminal { TERMINAL_PERIOD } else { LOG_PERIOD }) {
+            self.shown_at = Some(Instant::now());
+            let line = self.line(stats.frames);
+            let _ = if is_terminal { write!(stderr(), "{ERASE_LINE}{line}") } else { writeln!(stderr(), "{line}") };
+        }
+    }
+
+    pub fn finish(&self, frames_written: u64, succeeded: bool) {
+        if succeeded || self.stats != Stats::default() {
+            tell(&self.line(frames_written));
+        }
+    }
+
+    fn line(&self, frames: u64) -> String {
+        let rates = self.rate.frames_per_s().zip(self.rate.mb_per_s());
+        let rates = rates.map(|(frames, mb)| format!(", {frames:.1} frames/s, {mb:.1} MB/s")).unwrap_or_default();
+        let plural = if frames == 1 { "" } else { "s" };
+        format!("{frames} frame{plural}{rates}, {} lost, {} damaged", self.stats.lost, self.stats.damaged)
+    }
+}

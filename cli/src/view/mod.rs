@@ -1,0 +1,105 @@
+//! `dvp view`
+
+mod server;
+
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use dvp::{Camera, Controls, Event};
+use serde_json::json;
+
+use crate::advice::with_help;
+use crate::capture::Rate;
+use crate::controls::SensorArgs;
+use crate::device::DeviceArgs;
+use server::{Change, Viewer};
+
+const POLL: Duration = Duration::from_millis(100);
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The TCP port on 127.0.0.1; 0 takes any that is free
+    #[arg(long, default_value_t = 8640)]
+    port: u16,
+    #[command(flatten)]
+    device: DeviceArgs,
+    #[command(flatten)]
+    sensor: SensorArgs,
+}
+
+pub fn run(args: Args) -> anyhow::Result<ExitCode> {
+    let config = args.device.complete(args.sensor.config()?);
+    let device = args.device.device_for(config.sensor.as_deref())?;
+    let status = json!({ "frames": 0, "lost": 0, "damaged": 0, "settings": {}, "ranges": {} });
+    let (viewer, orders) = Viewer::start(args.port, status).map_err(|error| {
+        with_help(error.context(format!("cannot listen on port {}", args.port)), "choose another with --port")
+    })?;
+    let mut camera = match Camera::open(device, &config) {
+        Err(_) if config.stop.is_stopped() => return Ok(ExitCode::SUCCESS),
+        other => other?,
+    };
+    camera.warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
+    let ranges = json!({
+        "exposure_us": range(&mut camera, Change { exposure_us: Some(f64::MAX), gain: None }),
+        "gain": range(&mut camera, Change { exposure_us: None, gain: Some(f64::MAX) }),
+    });
+    viewer.latest().status["ranges"] = ranges;
+    println!("the live view is at http://127.0.0.1:{}/ until Ctrl-C", viewer.port);
+
+    let (mut rate, mut previous) = (Rate::default(), None);
+    while let Some(event) = camera.next_event()? {
+        rate.update(&event, camera.stats());
+        if let (Event::Frame(frame), Some(_)) = (&event, args.device.recording()) {
+            previous = Some(keep_pace(previous, frame.info.timestamp_us));
+        }
+        publish(&viewer, &mut camera, event, &rate);
+        for (change, verdict) in orders.try_iter() {
+            // A page that has gone needs no verdict.
+            let _ = verdict.send(camera.set(&controls(&change)).map_err(|error| error.to_string()));
+        }
+    }
+    drop((camera, orders));
+    viewer.latest().status["notice"] = "The recording has ended.".into();
+    while !config.stop.is_stopped() {
+        std::thread::sleep(POLL);
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+/// Plays a recording at the speed at which it was made. Gives when this frame was shown, and when it was taken.
+fn keep_pace(previous: Option<(Instant, u64)>, timestamp_us: u64) -> (Instant, u64) {
+    if let Some((shown, taken_us)) = previous {
+        let gap = Duration::from_micros(timestamp_us.saturating_sub(taken_us)).min(Duration::from_secs(1));
+        std::thread::sleep(gap.saturating_sub(shown.elapsed()));
+    }
+    (Instant::now(), timestamp_us)
+}
+
+fn publish(viewer: &Viewer, camera: &mut Camera, event: Event, rate: &Rate) {
+    let (mut latest, stats) = (viewer.latest(), camera.stats());
+    for (name, count) in [("frames", stats.frames), ("lost", stats.lost), ("damaged", stats.damaged)] {
+        latest.status[name] = count.into();
+    }
+    latest.status["frame_rate"] = rate.frames_per_s().into();
+    if let Event::Frame(frame) = event {
+        latest.status["newest"] = frame.info.number.into();
+        latest.status["settings"] = json!(frame.info.settings);
+        let unseen = latest.frame.replace(Arc::new(frame)).and_then(Arc::into_inner);
+        unseen.into_iter().for_each(|frame| camera.recycle(frame));
+    }
+}
+
+fn controls(change: &Change) -> Controls {
+    let mut controls = Controls::default();
+    (controls.exposure_us, controls.gain) = (change.exposure_us, change.gain);
+    controls
+}
+
+/// A value that is out of range changes nothing, and is refused with the range.
+fn range(camera: &mut Camera, too_much: Change) -> Option<[f64; 2]> {
+    match camera.set(&controls(&too_much)) {
+        Err(dvp::Error::OutOfRange { min, max, .. }) => Some([min, max]),
+        _ => None,
+    }
+}
