@@ -128,7 +128,7 @@ fn record(bridge: &mut Bridge, args: &Args) -> anyhow::Result<Vec<u16>> {
 /// Adds what comes in [`QUIET`], and gives whether it had no gap.
 fn take_arrivals(bridge: &mut Bridge, samples: &mut Vec<u16>) -> Result<bool, BridgeError> {
     bridge.wait(QUIET)?;
-    while let Some(message) = bridge.kept() {
+    while let Some(message) = bridge.arrived() {
         match message {
             Message::Words { after_gap: true, .. } => return Ok(false),
             Message::Words { bytes, .. } => samples.extend(bytes.as_chunks().0.iter().copied().map(u16::from_le_bytes)),

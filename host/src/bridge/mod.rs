@@ -260,7 +260,7 @@ impl Bridge {
         let mut flowing = true;
         loop {
             self.check_stop()?;
-            let message = self.kept();
+            let message = self.arrived();
             if message.is_some() || !flowing {
                 return Ok(message);
             }
@@ -269,9 +269,9 @@ impl Bridge {
     }
 
     /// The next message that has arrived already.
-    pub fn kept(&mut self) -> Option<Message> {
-        let mut arrived = std::iter::from_fn(|| self.inbox.pop().or_else(|| self.decoder.pop()));
-        arrived.find(|message| !matches!(message, Message::Reply { .. }))
+    pub fn arrived(&mut self) -> Option<Message> {
+        let mut waiting = std::iter::from_fn(|| self.inbox.pop().or_else(|| self.decoder.pop()));
+        waiting.find(|message| !matches!(message, Message::Reply { .. }))
     }
 
     /// Hands back a frame's samples, to save allocating the next.
