@@ -1,0 +1,48 @@
+//! The constraint files that nextpnr reads.
+
+use std::fmt::Write;
+
+use crate::{Board, Family, Peer};
+
+impl Board {
+    /// The name and text of its `.pcf` or `.lpf` file.
+    pub fn constraint_file(&self) -> (&'static str, String) {
+        let mut text = format!("# Pins of {}, written by dvp.\n", self.name);
+        for pin in &self.pins {
+            let (name, ball) = (&pin.signal.name, &pin.ball);
+            // With the FIFO chip unplugged its flags must read as idle. The weak pull-up on SCCB is too slow to work
+            // with, but lets the doctor tell a missing resistor from a short.
+            let pull_up = ["ft_txe_n", "ft_rxf_n", "cam_siod", "cam_sioc"].contains(&name.as_str());
+            let _ = match self.part.family {
+                Family::Ice40 => writeln!(text, "set_io {}{name} {ball}", if pull_up { "-pullup yes " } else { "" }),
+                Family::Ecp5 => {
+                    let fast = matches!(pin.signal.peer, Peer::Fifo | Peer::Sdram) || name == "cam_xclk";
+                    writeln!(
+                        text,
+                        "LOCATE COMP \"{name}\" SITE \"{ball}\";\nIOBUF PORT \"{name}\" IO_TYPE=LVCMOS33 PULLMODE={} \
+                         DRIVE=8 SLEWRATE={};",
+                        if pull_up { "UP" } else { "DOWN" },
+                        if fast { "FAST" } else { "SLOW" },
+                    )
+                }
+            };
+        }
+        (if self.part.family == Family::Ice40 { "dvp_bridge.pcf" } else { "dvp_bridge.lpf" }, text)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::Board;
+
+    #[test]
+    fn each_family_gets_its_own_syntax_and_the_fifo_flags_a_pull_up() {
+        let (name, pcf) = Board::find("hx8k-breakout").unwrap().constraint_file();
+        assert_eq!(name, "dvp_bridge.pcf");
+        assert!(pcf.contains("\nset_io ft_clk G1\n") && pcf.contains("\nset_io -pullup yes ft_txe_n J1\n"));
+        let (name, lpf) = Board::find("ulx3s-85f").unwrap().constraint_file();
+        assert_eq!(name, "dvp_bridge.lpf");
+        assert!(lpf.contains("LOCATE COMP \"sdram_clk\" SITE \"F19\";"));
+        assert!(lpf.contains("\"ft_txe_n\" IO_TYPE=LVCMOS33 PULLMODE=UP"));
+    }
+}
