@@ -46,7 +46,7 @@ pub const REPLY_AFTER_BAD_COMMAND: u16 = 1 << 4;
 pub mod frame_flag {
     /// The buffer filled, and the rest of this frame was dropped.
     pub const OVERFLOW: u32 = 1 << 0;
-    /// Lines differed in length, or a line or the frame was longer than the counters.
+    /// Lines differed in length, or there were more than the counter holds.
     pub const RAGGED: u32 = 1 << 1;
     /// PCLK outran the bridge's clock, and samples were dropped.
     pub const OVERRUN: u32 = 1 << 2;

@@ -1,0 +1,13 @@
+//! Blocks that know nothing of cameras: memories, clock crossings and queues.
+
+mod dual_clock_fifo;
+mod memory;
+mod parameters;
+mod prefetch;
+mod synchroniser;
+
+pub use dual_clock_fifo::DualClockFifo;
+pub use memory::Memory;
+pub(crate) use parameters::{Parameters, parameters};
+pub use prefetch::Prefetch;
+pub use synchroniser::Synchroniser;

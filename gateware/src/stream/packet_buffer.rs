@@ -1,0 +1,111 @@
+//! A queue that shows only whole packets.
+
+use crate::base::{Memory, Prefetch};
+use crate::prelude::*;
+
+/// Free words below which no more data is taken: enough to close the packet, and for a record or two after it.
+const DATA_MARGIN: usize = 32;
+/// A record is seven words, and the flag is a few cycles old.
+const RECORD_MARGIN: usize = 16;
+
+/// The writer appends a packet's words behind a slot that is left empty, then commits the packet by filling that slot
+/// with its header. The depth need not be a power of two, so the buffer can take whatever block RAM is left.
+#[derive(LogicBlock)]
+pub struct PacketBuffer {
+    pub clock: Signal<In, Clock>,
+    pub write_data: Signal<In, Bits<32>>,
+    /// Neither may be raised without the room for it, nor both together.
+    pub append: Signal<In, Bit>,
+    pub commit: Signal<In, Bit>,
+    pub room_for_data: Signal<Out, Bit>,
+    pub room_for_record: Signal<Out, Bit>,
+    pub data: Signal<Out, Bits<32>>,
+    pub valid: Signal<Out, Bit>,
+    /// Takes `data`; it does nothing while `valid` is low.
+    pub pop: Signal<In, Bit>,
+    last: Constant<Bits<17>>,
+    mask: Constant<Bits<17>>,
+    data_limit: Constant<Bits<17>>,
+    record_limit: Constant<Bits<17>>,
+    memory: Memory<Bits<32>>,
+    prefetch: Prefetch<Bits<32>>,
+    header_slot: DFF<Bits<17>>,
+    next_free: DFFWithInit<Bits<17>>,
+    next_read: DFF<Bits<17>>,
+    fetched: DFF<Bit>,
+    used: DFF<Bits<17>>,
+    data_fits: DFF<Bit>,
+    record_fits: DFF<Bit>,
+    writes: Signal<Local, Bit>,
+    change: Signal<Local, Bits<17>>,
+}
+
+impl PacketBuffer {
+    /// # Panics
+    /// If `words` is not 64 to 131,072.
+    pub fn new(words: usize) -> Self {
+        assert!(words >= 2 * DATA_MARGIN, "a packet buffer needs at least 64 words, not {words}");
+        build! { clock, write_data, append, commit, room_for_data, room_for_record, data, valid, pop, prefetch, header_slot,
+                 next_read, fetched, used, data_fits, record_fits, writes, change;
+            memory: Memory::new(words),
+            last: constant(words - 1),
+            mask: constant(words.next_power_of_two() - 1),
+            data_limit: constant(words - DATA_MARGIN),
+            record_limit: constant(words - RECORD_MARGIN),
+            next_free: DFFWithInit::new(1.into()),
+        }
+    }
+}
+
+impl Logic for PacketBuffer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, header_slot, next_free, next_read, fetched, used, data_fits, record_fits);
+        clock!(self, clock, prefetch);
+        self.memory.write_clock.next = self.clock.val();
+        self.memory.read_clock.next = self.clock.val();
+
+        self.writes.next = self.append.val() || self.commit.val();
+        self.memory.write.next = self.writes.val();
+        self.memory.write_data.next = self.write_data.val();
+        self.memory.write_address.next = self.next_free.q.val();
+        if self.commit.val() {
+            self.memory.write_address.next = self.header_slot.q.val();
+            self.header_slot.d.next = self.next_free.q.val();
+        }
+        // A count that never passes `last` has all of its ones only there, which is cheaper to see than equality.
+        if self.writes.val() {
+            self.next_free.d.next = (self.next_free.q.val() + 1) & self.mask.val();
+            if (self.next_free.q.val() & self.last.val()) == self.last.val() {
+                self.next_free.d.next = 0.into();
+            }
+        }
+
+        self.prefetch.available.next = self.next_read.q.val() != self.header_slot.q.val();
+        self.prefetch.fetched.next = self.memory.read_data.val();
+        self.prefetch.pop.next = self.pop.val();
+        self.memory.read.next = self.prefetch.read.val();
+        self.memory.read_address.next = self.next_read.q.val();
+        self.data.next = self.prefetch.data.val();
+        self.valid.next = self.prefetch.valid.val();
+        if self.prefetch.fetch.val() {
+            self.next_read.d.next = (self.next_read.q.val() + 1) & self.mask.val();
+            if (self.next_read.q.val() & self.last.val()) == self.last.val() {
+                self.next_read.d.next = 0.into();
+            }
+        }
+
+        self.fetched.d.next = self.prefetch.fetch.val();
+        self.change.next = 1.into();
+        if self.fetched.q.val() {
+            self.change.next = self.mask.val();
+        }
+        if self.writes.val() != self.fetched.q.val() {
+            self.used.d.next = (self.used.q.val() + self.change.val()) & self.mask.val();
+        }
+        self.data_fits.d.next = self.used.q.val() < self.data_limit.val();
+        self.record_fits.d.next = self.used.q.val() < self.record_limit.val();
+        self.room_for_data.next = self.data_fits.q.val();
+        self.room_for_record.next = self.record_fits.q.val();
+    }
+}

@@ -1,0 +1,150 @@
+//! Wraps the design in a board's PLL and pads. This is the only Verilog that names vendor primitives.
+
+use std::fmt::Write;
+
+use dvp_constraints::{Board, Family};
+
+use super::{NoPllSetting, TOP, ecp5, ice40};
+use crate::Design;
+
+/// The name of the module inside the pads.
+pub const CORE: &str = "dvp_core";
+
+/// ECP5 input delay on an FT232H's pins, in steps of 25 ps. The chip offers no hold time.
+pub const INPUT_DELAY_STEPS: u32 = 90;
+/// ECP5 output delay towards an FT60x, which needs 4.8 ns of hold.
+pub const FT60X_OUTPUT_DELAY_STEPS: u32 = 127;
+/// ECP5 input delay on the SDRAM's data, which would otherwise be gone just before it is sampled.
+pub const SDRAM_INPUT_DELAY_STEPS: u32 = 70;
+
+/// One pad. Its texts are Verilog expressions.
+pub struct Pad<'a> {
+    pub pin: &'a str,
+    /// Clocks the pad's registers; with nothing, the pad has none.
+    pub clock: Option<&'a str>,
+    pub output: Option<String>,
+    /// With nothing, an output is always driven.
+    pub enable: Option<&'a str>,
+    /// The output's register starts high.
+    pub idles_high: bool,
+    pub input: Option<String>,
+    pub registers_input: bool,
+    /// In ECP5's steps. On iCE40 any input delay is a fixed chain of LUTs.
+    pub input_delay: u32,
+    pub output_delay: u32,
+}
+
+/// The ports of the core, with their widths.
+fn core_ports(design: Design) -> Vec<(&'static str, usize)> {
+    let bus = 8 * design.chip.bus_bytes();
+    let single = "clk cam_pclk cam_vsync cam_href cam_field cam_siod_i cam_sioc_low trigger cam_xclk cam_sioc cam_sioc_oe \
+                  cam_siod_oe cam_reset cam_pwdn cam_frex cam_expst strobe ft_clk ft_rxf_n ft_txe_n ft_rd_n ft_wr_n ft_oe_n \
+                  ft_siwu_n ft_d_oe sdram_ras_n sdram_cas_n sdram_we_n sdram_dqm sdram_dq_oe";
+    let buses = [("cam_d", 10), ("ft_d_i", bus), ("ft_d_o", bus), ("ft_be_i", 4), ("ft_be_o", 4), ("sdram_ba", 2)];
+    let sdram = [("sdram_a", 13), ("sdram_dq_o", 16), ("sdram_dq_i", 16)];
+    single.split_whitespace().map(|name| (name, 1)).chain(buses).chain(sdram).collect()
+}
+
+/// The pad of each signal but the three clocks that the family's own code handles.
+fn pad(pin: &str, design: Design) -> Option<Pad<'_>> {
+    let bus = pin.trim_end_matches(|c: char| c.is_ascii_digit());
+    let bit = &pin[bus.len()..];
+    let wire = |suffix: &str| {
+        Some(format!("core_{bus}{suffix}{}", if bit.is_empty() { "".into() } else { format!("[{bit}]") }))
+    };
+    let (clock, output, enable, input) = Default::default();
+    let none = Pad {
+        pin,
+        clock,
+        output,
+        enable,
+        idles_high: false,
+        input,
+        registers_input: false,
+        input_delay: 0,
+        output_delay: 0,
+    };
+    let (input_delay, output_delay) = match design.chip.bus_bytes() {
+        1 => (INPUT_DELAY_STEPS, 0),
+        _ => (0, FT60X_OUTPUT_DELAY_STEPS),
+    };
+    let fifo_clock = Some("core_ft_clk");
+    let main_clock = Some("core_clk");
+    Some(match bus {
+        "oscillator" | "ft_clk" | "sdram_clk" => return None,
+        "cam_d" | "cam_pclk" | "cam_vsync" | "cam_href" | "cam_field" | "trigger" => Pad { input: wire(""), ..none },
+        "cam_siod" => Pad { output: Some("1'b0".into()), enable: Some("core_cam_siod_oe"), input: wire("_i"), ..none },
+        "cam_sioc" => {
+            Pad { output: wire(""), enable: Some("core_cam_sioc_oe"), input: Some("sioc_level".into()), ..none }
+        }
+        "ft_rxf_n" | "ft_txe_n" => Pad { input: wire(""), input_delay, ..none },
+        "ft_rd_n" | "ft_wr_n" | "ft_oe_n" => {
+            Pad { clock: fifo_clock, output: wire(""), idles_high: true, output_delay, ..none }
+        }
+        "ft_d" | "ft_be" => {
+            let (output, enable, input) = (wire("_o"), Some("core_ft_d_oe"), wire("_i"));
+            Pad { clock: fifo_clock, output, enable, input, input_delay, output_delay, ..none }
+        }
+        "sdram_cke" => Pad { output: Some("1'b1".into()), ..none },
+        "sdram_cs_n" => Pad { output: Some("1'b0".into()), ..none },
+        "sdram_dqm" => Pad { clock: main_clock, output: Some("core_sdram_dqm".into()), idles_high: true, ..none },
+        "sdram_ras_n" | "sdram_cas_n" | "sdram_we_n" => {
+            Pad { clock: main_clock, output: wire(""), idles_high: true, ..none }
+        }
+        "sdram_ba" | "sdram_a" => Pad { clock: main_clock, output: wire(""), ..none },
+        "sdram_dq" => {
+            let (output, enable, input) = (wire("_o"), Some("core_sdram_dq_oe"), wire("_i"));
+            Pad {
+                clock: main_clock,
+                output,
+                enable,
+                input,
+                registers_input: true,
+                input_delay: SDRAM_INPUT_DELAY_STEPS,
+                ..none
+            }
+        }
+        _ => Pad { output: wire(""), ..none },
+    })
+}
+
+pub fn wrapper(board: &Board, design: Design) -> Result<String, NoPllSetting> {
+    let (mut ports, mut body) = (Vec::new(), String::new());
+    let core_ports = core_ports(design);
+    for (name, width) in &core_ports {
+        let _ = writeln!(body, "    wire [{}:0] core_{name};", width - 1);
+    }
+    body += "    wire sioc_level;\n    assign core_cam_sioc_low = ~sioc_level;\n";
+    for (pin, wire) in
+        [("cam_d0", "cam_d[0]"), ("cam_d1", "cam_d[1]"), ("cam_field", "cam_field"), ("trigger", "trigger")]
+    {
+        if board.pin(pin).is_none() {
+            let _ = writeln!(body, "    assign core_{wire} = 1'b0;");
+        }
+    }
+    body += &match board.part.family {
+        Family::Ice40 => ice40::clocks(board, design.clock_mhz as f64)?,
+        Family::Ecp5 => ecp5::clocks(board, design.clock_mhz as f64)?,
+    };
+    for name in board.pins.iter().map(|pin| pin.signal.name.as_str()) {
+        let pad = pad(name, design);
+        let direction = match pad.as_ref().map(|pad| (&pad.input, &pad.output)) {
+            Some((Some(_), Some(_))) => "inout",
+            Some((None, _)) => "output",
+            None if name == "sdram_clk" => "output",
+            _ => "input",
+        };
+        ports.push(format!("    {direction} wire {name}"));
+        body += &match (pad, board.part.family) {
+            (Some(pad), Family::Ice40) => ice40::pad(&pad),
+            (Some(pad), Family::Ecp5) => ecp5::pad(&pad),
+            (None, _) => String::new(),
+        };
+    }
+    let connections: Vec<_> = core_ports.iter().map(|(name, _)| format!("        .{name}(core_{name})")).collect();
+    Ok(format!(
+        "module {TOP}(\n{}\n);\n{body}    {CORE} core(\n{}\n    );\nendmodule\n",
+        ports.join(",\n"),
+        connections.join(",\n")
+    ))
+}
