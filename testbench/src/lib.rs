@@ -4,3 +4,9 @@ pub mod chip;
 pub mod device;
 pub mod pins;
 pub mod usbip;
+
+mod board;
+pub mod fpga;
+pub mod sdram;
+
+pub use board::{BoardOptions, FifoUse, Gateware, UsbFaults, VirtualBoard};

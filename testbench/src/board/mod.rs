@@ -1,0 +1,253 @@
+//! The virtual board: the real gateware between pin-level models, as a USB device.
+//!
+//! Time passes only inside calls, so a run is the same every time and a slow host loses nothing.
+
+mod bus;
+mod wiring;
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use dvp::usb::{DeviceInfo, Request, UsbDevice, UsbError};
+use dvp_constraints::Board;
+use dvp_gateware::{Design, top};
+
+use bus::Bus;
+pub use bus::UsbFaults;
+pub use wiring::FifoUse;
+use wiring::Wiring;
+
+use crate::fpga::{self, Fpga, SimulatorError, Source, Waveform};
+use crate::pins::{CameraModel, ChipModel, NS, Time, US};
+
+/// What is in the FPGA, and what simulates it.
+#[derive(Clone, Debug, Default)]
+pub enum Gateware {
+    /// The board's portable Verilog under Verilator, or where there is none, rust-hdl's simulator.
+    #[default]
+    Best,
+    /// The Verilog, with each synchroniser's bits late at random.
+    Jittered,
+    /// rust-hdl's simulator.
+    Interpreted,
+    /// Other Verilog with the same ports, such as a netlist.
+    Verilog(Source),
+    /// No bitstream.
+    Blank,
+}
+
+#[derive(Clone, Debug)]
+pub struct BoardOptions {
+    /// A built-in board's name, or a board file.
+    pub board: String,
+    pub gateware: Gateware,
+    /// The link's payload rate. The default suits the chip and its port.
+    pub link_mb_per_s: Option<f64>,
+    pub faults: UsbFaults,
+    pub waveform: Option<Waveform>,
+    /// Is told, in a line for people, why the start or the run will be slow.
+    pub notice: fn(&str),
+}
+
+impl Default for BoardOptions {
+    fn default() -> Self {
+        let (gateware, faults) = Default::default();
+        Self { board: "hx8k-breakout".into(), gateware, link_mb_per_s: None, faults, waveform: None, notice: |_| {} }
+    }
+}
+
+struct Machine {
+    wiring: Wiring,
+    bus: Bus,
+}
+
+impl Machine {
+    /// The USB side is served this often.
+    const SLICE: Time = 500 * NS;
+
+    fn step(&mut self) {
+        self.wiring.run_until(self.wiring.now + Self::SLICE);
+        self.bus.serve(self.wiring.now, self.wiring.chip.as_mut());
+    }
+
+    /// Runs until `done`, or until `wait` has passed on the host's clock or the board's.
+    fn run(&mut self, wait: Duration, done: impl Fn(&Bus) -> bool) -> Result<bool, UsbError> {
+        let (began, end) = (Instant::now(), self.wiring.now.saturating_add(picoseconds(wait)));
+        for slice in 0u32.. {
+            if done(&self.bus) {
+                return Ok(true);
+            }
+            self.bus.plugged_in()?;
+            if self.wiring.now >= end || (slice % 16 == 15 && began.elapsed() >= wait) {
+                break;
+            }
+            self.step();
+        }
+        Ok(false)
+    }
+}
+
+fn picoseconds(duration: Duration) -> Time {
+    Time::try_from(duration.as_nanos()).unwrap_or(Time::MAX).saturating_mul(NS)
+}
+
+/// Clones are handles to the same board: keep one to inject faults, or to open it again as the next program would.
+#[derive(Clone)]
+pub struct VirtualBoard {
+    machine: Arc<Mutex<Machine>>,
+    info: DeviceInfo,
+}
+
+impl VirtualBoard {
+    /// Powers a board up. `chip` must be of the kind that the board has.
+    pub fn new(
+        options: BoardOptions,
+        camera: Box<dyn CameraModel>,
+        chip: Box<dyn ChipModel>,
+    ) -> Result<Self, SimulatorError> {
+        let design = Design::for_board(&Board::find(&options.board)?);
+        let (fpga, info) = (simulator(&options, design)?, chip.info());
+        let bus = Bus::new(&info, options.link_mb_per_s, options.faults);
+        let machine = Machine { wiring: Wiring::new(design, fpga, camera, chip), bus };
+        Ok(Self { machine: Arc::new(Mutex::new(machine)), info })
+    }
+
+    /// Lets time pass with the host doing nothing.
+    pub fn run_for(&self, duration: Duration) {
+        let mut machine = self.machine();
+        let end = machine.wiring.now + picoseconds(duration);
+        while machine.wiring.now < end {
+            machine.step();
+        }
+    }
+
+    /// Replaces the faults that are still to come.
+    pub fn set_faults(&self, faults: UsbFaults) {
+        self.machine().bus.faults = faults;
+    }
+
+    /// The host takes no packet for this long, from now.
+    pub fn stall(&self, duration: Duration) {
+        let mut machine = self.machine();
+        let until = machine.wiring.now + picoseconds(duration);
+        machine.bus.stall_until(until);
+    }
+
+    pub fn unplug(&self) {
+        self.machine().bus.unplug();
+    }
+
+    /// Plugs in a chip that has just powered up. The FPGA and the sensor have kept running.
+    pub fn replug(&self, chip: Box<dyn ChipModel>) {
+        let mut machine = self.machine();
+        machine.wiring.chip = chip;
+        machine.bus.replug();
+    }
+
+    /// Payload bytes that the link has carried to the host.
+    pub fn bytes_carried(&self) -> u64 {
+        self.machine().bus.carried
+    }
+
+    /// Whether the chip's bus clock runs, as it does in synchronous FIFO mode.
+    pub fn chip_clock_runs(&self) -> bool {
+        self.machine().wiring.chip.clock_period().is_some()
+    }
+
+    pub fn fifo_use(&self) -> FifoUse {
+        self.machine().wiring.fifo_use
+    }
+
+    /// Rules of the sensor, the chip and the SDRAM that were broken so far.
+    pub fn violations(&self) -> Vec<String> {
+        self.machine().wiring.violations()
+    }
+
+    fn machine(&self) -> MutexGuard<'_, Machine> {
+        self.machine.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn vendor(&mut self, request: Request, data: &[u8]) -> Result<Vec<u8>, UsbError> {
+        let mut machine = self.machine();
+        machine.bus.plugged_in()?;
+        let now = machine.wiring.now;
+        let reply = machine.wiring.chip.vendor(now, request, data);
+        // A control transfer takes time, and the chip's clock needs a few edges between two of them.
+        while machine.wiring.now < now + 2 * US {
+            machine.step();
+        }
+        reply
+    }
+}
+
+fn simulator(options: &BoardOptions, design: Design) -> Result<Option<Box<dyn Fpga>>, SimulatorError> {
+    let portable = |edit: fn(&str) -> String| Source { verilog: edit(&top::portable_verilog(design)), run_once: false };
+    let source = match &options.gateware {
+        Gateware::Blank => return Ok(None),
+        Gateware::Interpreted => return Ok(Some(fpga::interpreted(design))),
+        Gateware::Best => portable(str::to_string),
+        Gateware::Jittered => portable(fpga::with_late_synchronisers),
+        Gateware::Verilog(source) => source.clone(),
+    };
+    let compiling = || (options.notice)("compiling the bridge with Verilator; this happens once");
+    match fpga::verilated(&source, options.waveform.as_ref(), compiling) {
+        Err(missing @ SimulatorError::MissingTool(_))
+            if matches!(options.gateware, Gateware::Best) && options.waveform.is_none() =>
+        {
+            (options.notice)(&format!("using rust-hdl's simulator, which is far slower (hours a frame): {missing}"));
+            Ok(Some(fpga::interpreted(design)))
+        }
+        compiled => compiled.map(Some),
+    }
+}
+
+impl UsbDevice for VirtualBoard {
+    fn info(&self) -> &DeviceInfo {
+        &self.info
+    }
+
+    fn elapsed(&self) -> Duration {
+        Duration::from_nanos(self.machine().wiring.now / NS)
+    }
+
+    fn control_read(&mut self, request: Request, reply: &mut [u8]) -> Result<usize, UsbError> {
+        let answer = self.vendor(request, &[])?;
+        let length = answer.len().min(reply.len());
+        reply[..length].copy_from_slice(&answer[..length]);
+        Ok(length)
+    }
+
+    fn control_write(&mut self, request: Request, data: &[u8]) -> Result<(), UsbError> {
+        self.vendor(request, data).map(drop)
+    }
+
+    fn bulk_write(&mut self, endpoint: u8, data: &[u8], timeout: Duration) -> Result<(), UsbError> {
+        let mut machine = self.machine();
+        machine.bus.plugged_in()?;
+        machine.bus.begin_write(endpoint, data);
+        // A stalled host sends nothing either, but its timeout does not run.
+        while machine.bus.is_stalled(machine.wiring.now) {
+            machine.step();
+        }
+        machine.step();
+        let sent = machine.run(timeout, Bus::write_is_done);
+        machine.bus.begin_write(endpoint, &[]);
+        sent?.then_some(()).ok_or(UsbError::TimedOut)
+    }
+
+    fn start_reading(&mut self, _endpoint: u8, transfer_bytes: usize, transfers: usize) -> Result<(), UsbError> {
+        let mut machine = self.machine();
+        machine.bus.plugged_in()?;
+        machine.bus.set_ring(transfer_bytes, transfers);
+        Ok(())
+    }
+
+    fn next_transfer(&mut self, buffer: &mut Vec<u8>, wait: Duration) -> Result<bool, UsbError> {
+        let mut machine = self.machine();
+        Ok(machine.run(wait, Bus::has_transfer)? && machine.bus.take_transfer(buffer))
+    }
+
+    fn stop_reading(&mut self) {
+        self.machine().bus.set_ring(0, 0);
+    }
+}

@@ -1,0 +1,49 @@
+// The C interface to the Verilated bridge. `Ports`, INPUTS and OUTPUTS are written in front of this file.
+#include "Vbridge.h"
+#include "verilated.h"
+#if VM_TRACE
+#include "verilated_vcd_c.h"
+#endif
+
+struct Simulation {
+    VerilatedContext context;
+    std::unique_ptr<Vbridge> model;
+#if VM_TRACE
+    std::unique_ptr<VerilatedVcdC> waveform;
+#endif
+};
+
+extern "C" Simulation* dvp_create(const char* waveform_path) {
+    auto* simulation = new Simulation;
+    simulation->context.threads(1);
+    simulation->context.randSeed(1);
+    simulation->context.traceEverOn(VM_TRACE);
+    simulation->model = std::make_unique<Vbridge>(&simulation->context);
+#if VM_TRACE
+    simulation->waveform = std::make_unique<VerilatedVcdC>();
+    simulation->model->trace(simulation->waveform.get(), 99);
+    simulation->waveform->open(waveform_path);
+#endif
+    return simulation;
+}
+
+extern "C" void dvp_evaluate(Simulation* simulation, Ports* ports) {
+    Vbridge& model = *simulation->model;
+#define TO_MODEL(port) model.port = ports->port;
+    INPUTS(TO_MODEL)
+    model.eval();
+#define FROM_MODEL(port) ports->port = model.port;
+    OUTPUTS(FROM_MODEL)
+}
+
+extern "C" void dvp_record(Simulation* simulation, uint64_t picoseconds) {
+#if VM_TRACE
+    simulation->waveform->dump(picoseconds);
+#endif
+}
+
+extern "C" void dvp_destroy(Simulation* simulation) {
+    // A model's scopes unregister from the context of the thread that destroys them.
+    Verilated::threadContextp(&simulation->context);
+    delete simulation;
+}
