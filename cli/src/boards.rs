@@ -48,7 +48,9 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     for note in &board.notes {
         println!("{note}");
     }
-    println!("Join all grounds. All I/O is 3.3 V. SIOC and SIOD each need a 4.7 kΩ pull-up if the camera module has none.");
+    println!(
+        "Join all grounds. All I/O is 3.3 V. SIOC and SIOD each need a 4.7 kΩ pull-up if the camera module has none."
+    );
     if let Some(path) = args.svg {
         std::fs::write(&path, board.wiring_svg()).with_context(|| format!("cannot write {}", path.display()))?;
     }

@@ -2,11 +2,13 @@
 
 mod advice;
 mod bench;
+mod boards;
 mod capture;
 mod completions;
 mod controls;
 mod device;
 mod eeprom;
+mod generate;
 mod help;
 mod interrupt;
 mod sensors;
@@ -47,6 +49,10 @@ enum Command {
     Eeprom(eeprom::Args),
     /// Export virtual boards over USB/IP, for other programs
     Usbip(usbip::Args),
+    /// List the FPGA boards, or show how to wire one
+    Boards(boards::Args),
+    /// Write a board's Verilog and constraints
+    Generate(generate::Args),
     /// Print the udev rules that give you access to the FIFO chips on Linux
     Udev,
     /// Print a shell's completion script
@@ -63,6 +69,8 @@ fn run(command: Command) -> anyhow::Result<ExitCode> {
         Command::Bench(args) => bench::run(args),
         Command::Eeprom(args) => eeprom::run(args),
         Command::Usbip(args) => usbip::run(args),
+        Command::Boards(args) => boards::run(args),
+        Command::Generate(args) => generate::run(args),
         Command::Udev => udev::run(),
         Command::Completions(args) => completions::run(args),
     }
