@@ -1,0 +1,302 @@
+//! The choice of a camera, from code or from `KEY=VALUE` words.
+
+use dvp_textfile::{parse_integer, unknown};
+
+use super::{
+    Bench, Cable,
+    model::Model,
+    parts::Chip,
+    scan::{Format, Mode, Scan, Style, Sync},
+    sccb::Port,
+};
+use crate::{
+    pins::{CameraModel, Time},
+    scene::Scene,
+};
+
+/// Every key that [`CameraOptions::set`] takes, and what it does.
+pub const KEYS: &[(&str, &str)] = &[
+    ("sensor", "a part such as ov2640, or generic, or none"),
+    ("scene", "a PGM, PNG or JPEG file"),
+    ("id", "the ID that the sensor answers with"),
+    ("ack", "0: the sensor never acknowledges"),
+    ("oscillator_mhz", "the module has its own clock, and ignores XCLK"),
+    ("stamp", "1: the first three samples hold the frame's number"),
+    ("electrons", "electrons a count at a gain of 1; adds shot noise, and 10 electrons of read noise"),
+    ("noise_seed", "the seed of that noise"),
+    ("tint", "how much redder than white the light is"),
+    ("trigger_hz", "a square wave on the trigger input"),
+    ("vsync", "high or low, whatever the registers say"),
+    ("href", "high or low, whatever the registers say"),
+    ("edge", "rising or falling, whatever the registers say"),
+    ("pclk", "free or gated, whatever the registers say"),
+    ("size", "generic: WIDTHxHEIGHT"),
+    ("blanking", "generic: PIXELSxLINES"),
+    ("pclk_mhz", "generic: its clock"),
+    ("format", "generic: raw, raw8, y8, yuv, uyvy, grb422, rgb565, rgb555 or jpeg"),
+    ("sync", "generic: href, hsync or itu656"),
+    ("interlaced", "generic: 1 for two fields a frame"),
+    ("swap_bytes", "generic: 1 for the low byte first"),
+    ("address", "generic: an SCCB address at which it stores registers"),
+    ("register_bits", "generic: 8 or 16"),
+    ("value_bits", "generic: 8 or 16"),
+    ("stuck_low", "data lines, as D3 or D3+D5 or a mask"),
+    ("stuck_high", "data lines"),
+    ("swapped", "two data lines"),
+    ("shorted", "data lines that touch"),
+    ("reversed", "1: the data lines are in reverse order"),
+    ("lanes", "lower: an 8-bit module on D7 to D0"),
+    ("cut", "pclk, vsync, href or xclk"),
+    ("sync_swapped", "1: VSYNC and HREF have changed places"),
+    ("sccb_swapped", "1: SIOC and SIOD have changed places"),
+    ("sioc", "stuck low or high"),
+    ("siod", "stuck low or high"),
+    ("pull_up", "0: SIOD has no pull-up resistor"),
+];
+
+/// A sensor, what it sees, and its cable.
+#[derive(Clone, Debug)]
+pub struct CameraOptions {
+    /// A part's name, `generic`, or `none`.
+    pub sensor: String,
+    pub scene: Scene,
+    /// An ID in place of the part's own.
+    pub id: Option<u16>,
+    pub acknowledges: bool,
+    /// The module has its own oscillator, and ignores XCLK.
+    pub oscillator_mhz: Option<f64>,
+    /// Each frame carries its number: see [`read_stamp`](super::read_stamp).
+    pub stamp: bool,
+    /// Electrons for each step of the output at a gain of 1. With it come shot noise and read noise.
+    pub electrons: Option<f32>,
+    pub noise_seed: u64,
+    /// How much redder than white the light is, which automatic white balance undoes.
+    pub tint: f32,
+    /// The period of a square wave on the trigger input.
+    pub trigger_period: Option<Time>,
+    /// These four say what arrives at the pins, whatever the registers say.
+    pub vsync_low: Option<bool>,
+    pub href_low: Option<bool>,
+    pub falling: Option<bool>,
+    pub gated: Option<bool>,
+    pub generic: Generic,
+    pub cable: Cable,
+    pub bench: Bench,
+}
+
+/// A source that runs from its own clock and obeys no register, with any size of frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Generic {
+    pub size: (usize, usize),
+    /// Blank pixel times in a line, half of them before the pixels, and blank lines in a frame.
+    /// VSYNC is the first line, and the picture starts on the third.
+    pub blanking: (usize, usize),
+    pub pclk_mhz: f64,
+    pub format: Format,
+    pub style: Style,
+    /// With an address, it stores what is written to its registers, and heeds the reset and power-down pins.
+    pub address: Option<u8>,
+    pub register_bits: u8,
+    pub value_bits: u8,
+}
+
+impl Generic {
+    pub(super) fn scan(&self) -> Scan {
+        let total = (self.size.0 + self.blanking.0, self.size.1 + self.blanking.1);
+        let mode = Mode::new(self.size, total, (self.blanking.0 / 2, 2), 1.0 / self.format.clocks() as f64);
+        Scan { style: self.style, ..Scan::new(Mode { vsync_lines: 1, format: self.format, ..mode }) }
+    }
+
+    pub(super) fn port(&self) -> Option<Port> {
+        let bytes = |bits| usize::from(bits / 8);
+        self.address.map(|address| Port {
+            address,
+            register_bytes: bytes(self.register_bits),
+            value_bytes: bytes(self.value_bits),
+        })
+    }
+}
+
+impl Default for Generic {
+    fn default() -> Self {
+        let (format, style, address) = Default::default();
+        Self {
+            size: (64, 48),
+            blanking: (64, 16),
+            pclk_mhz: 12.0,
+            format,
+            style,
+            address,
+            register_bits: 8,
+            value_bits: 8,
+        }
+    }
+}
+
+impl Default for CameraOptions {
+    fn default() -> Self {
+        Self::new("ov2640")
+    }
+}
+
+impl CameraOptions {
+    /// A healthy sensor that sees the default scene.
+    pub fn new(sensor: &str) -> Self {
+        Self {
+            sensor: sensor.into(),
+            scene: Scene::default(),
+            id: None,
+            acknowledges: true,
+            oscillator_mhz: None,
+            stamp: false,
+            electrons: None,
+            noise_seed: 1,
+            tint: 1.0,
+            trigger_period: None,
+            vsync_low: None,
+            href_low: None,
+            falling: None,
+            gated: None,
+            generic: Generic::default(),
+            cable: Cable::default(),
+            bench: Bench::default(),
+        }
+    }
+
+    pub fn build(&self) -> Result<Box<dyn CameraModel>, String> {
+        Ok(Box::new(Model::new(self.clone(), Chip::new(self)?)))
+    }
+
+    /// Whether there is a model of this name.
+    pub fn has_model(sensor: &str) -> bool {
+        Chip::new(&Self::new(sensor)).is_ok()
+    }
+
+    pub(super) fn force(&self, mut scan: Scan) -> Scan {
+        let style = &mut scan.style;
+        (style.vsync_low, style.href_low) =
+            (self.vsync_low.unwrap_or(style.vsync_low), self.href_low.unwrap_or(style.href_low));
+        (style.falling, style.gated) = (self.falling.unwrap_or(style.falling), self.gated.unwrap_or(style.gated));
+        scan
+    }
+
+    /// Sets one option from text. Gives `false` if the key is not one of [`KEYS`].
+    pub fn set(&mut self, key: &str, value: &str) -> Result<bool, String> {
+        let word = Word { key, text: &value.to_ascii_lowercase() };
+        let (generic, cable) = (&mut self.generic, &mut self.cable);
+        let (level, width) = ([("low", false), ("high", true)], [("8", 8), ("16", 16)]);
+        match key {
+            "sensor" => self.sensor = Chip::new(&Self::new(word.text)).map(|_| word.text.into())?,
+            "id" => self.id = Some(word.integer(0, 0xFFFF)? as u16),
+            "ack" => self.acknowledges = word.switch()?,
+            "oscillator_mhz" => self.oscillator_mhz = Some(word.number(1.0, 100.0)?),
+            "stamp" => self.stamp = word.switch()?,
+            "scene" => self.scene = Scene::load(value)?,
+            "electrons" => self.electrons = Some(word.number(0.01, 1e4)? as f32),
+            "noise_seed" => self.noise_seed = word.integer(0, i64::MAX)? as u64,
+            "tint" => self.tint = word.number(0.1, 10.0)? as f32,
+            "trigger_hz" => self.trigger_period = Some((1e12 / word.number(0.1, 1e5)?) as Time),
+            "vsync" => self.vsync_low = Some(!word.choice(&level)?),
+            "href" => self.href_low = Some(!word.choice(&level)?),
+            "edge" => self.falling = Some(word.choice(&[("rising", false), ("falling", true)])?),
+            "pclk" => self.gated = Some(word.choice(&[("free", false), ("gated", true)])?),
+            "size" => generic.size = word.pair((2, 2))?,
+            "blanking" => generic.blanking = word.pair((8, 3))?,
+            "pclk_mhz" => generic.pclk_mhz = word.number(0.01, 250.0)?,
+            "format" => generic.format = word.choice(&FORMATS)?,
+            "sync" => {
+                generic.style.sync =
+                    word.choice(&[("href", Sync::Href), ("hsync", Sync::Hsync(0, 2)), ("itu656", Sync::Itu656)])?
+            }
+            "interlaced" => generic.style.interlaced = word.switch()?,
+            "swap_bytes" => generic.style.swap_bytes = word.switch()?,
+            "address" => generic.address = Some(word.integer(0x08, 0x77)? as u8),
+            "register_bits" => generic.register_bits = word.choice(&width)?,
+            "value_bits" => generic.value_bits = word.choice(&width)?,
+            "stuck_low" => cable.stuck_low = word.lines(1..=10)?,
+            "stuck_high" => cable.stuck_high = word.lines(1..=10)?,
+            "swapped" => cable.swapped = word.lines(2..=2)?,
+            "shorted" => cable.shorted = word.lines(2..=10)?,
+            "reversed" => cable.reversed = word.switch()?,
+            "lanes" => cable.lower_lanes = word.choice(&[("upper", false), ("lower", true)])?,
+            "cut" => {
+                let wire = word.choice(&[("pclk", 0), ("vsync", 1), ("href", 2), ("xclk", 3)])?;
+                *[&mut cable.cut_pclk, &mut cable.cut_vsync, &mut cable.cut_href, &mut cable.cut_xclk][wire] = true;
+            }
+            "sync_swapped" => cable.sync_swapped = word.switch()?,
+            "sccb_swapped" => cable.sccb_swapped = word.switch()?,
+            "sioc" => cable.sioc_stuck = Some(word.choice(&level)?),
+            "siod" => cable.siod_stuck = Some(word.choice(&level)?),
+            "pull_up" => cable.no_pull_up = !word.switch()?,
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+}
+
+const FORMATS: [(&str, Format); 9] = [
+    ("raw", Format::Raw),
+    ("raw8", Format::Raw8),
+    ("y8", Format::Y8),
+    ("yuv", Format::YUYV),
+    ("uyvy", Format::Yuv { chroma_first: true, v_first: false }),
+    ("grb422", Format::Grb422),
+    ("rgb565", Format::Rgb565),
+    ("rgb555", Format::Rgb555),
+    ("jpeg", Format::Jpeg { long_href: false }),
+];
+
+struct Word<'a> {
+    key: &'a str,
+    text: &'a str,
+}
+
+impl Word<'_> {
+    fn needs<T>(&self, value: Option<T>, wanted: String) -> Result<T, String> {
+        value.ok_or_else(|| format!("{}={}: expected {wanted}", self.key, self.text))
+    }
+
+    fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T, String> {
+        let found = choices.iter().find(|(word, _)| *word == self.text).map(|&(_, value)| value);
+        found.ok_or_else(|| {
+            format!("{}: {}", self.key, unknown("value", self.text, choices.iter().map(|&(word, _)| word)))
+        })
+    }
+
+    fn switch(&self) -> Result<bool, String> {
+        self.choice(&[("1", true), ("0", false), ("on", true), ("off", false), ("true", true), ("false", false)])
+    }
+
+    fn integer(&self, least: i64, most: i64) -> Result<i64, String> {
+        self.needs(
+            parse_integer(self.text).filter(|it| (least..=most).contains(it)),
+            format!("a whole number from {least} to {most}"),
+        )
+    }
+
+    fn number(&self, least: f64, most: f64) -> Result<f64, String> {
+        self.needs(
+            self.text.parse().ok().filter(|it| (least..=most).contains(it)),
+            format!("a number from {least} to {most}"),
+        )
+    }
+
+    fn pair(&self, least: (usize, usize)) -> Result<(usize, usize), String> {
+        let pair = self.text.split_once('x').and_then(|(one, other)| one.parse().ok().zip(other.parse().ok()));
+        let fits = |(one, other): &(usize, usize)| (least.0..=8192).contains(one) && (least.1..=8192).contains(other);
+        self.needs(pair.filter(fits), format!("WIDTHxHEIGHT, from {}x{} to 8192x8192", least.0, least.1))
+    }
+
+    /// A mask, or names such as `D4+D7`.
+    fn lines(&self, count: std::ops::RangeInclusive<u32>) -> Result<u16, String> {
+        let line = |name: &str| name.strip_prefix('d')?.parse::<u32>().ok().filter(|&line| line < 10);
+        let named = || self.text.split('+').try_fold(0, |mask, name| Some(mask | 1 << line(name)?));
+        let mask = parse_integer(self.text)
+            .or_else(named)
+            .filter(|mask| (0..1024).contains(mask) && count.contains(&mask.count_ones()));
+        self.needs(
+            mask.map(|mask| mask as u16),
+            format!("{} to {} of the lines D0 to D9, as D4+D7 or as a mask", count.start(), count.end()),
+        )
+    }
+}

@@ -1,0 +1,65 @@
+//! The OV5620. Assumed: a PLL that doubles XCLK, one window origin for all modes, and that dividing PCLK skips columns.
+
+use super::{Part, Registers};
+use crate::camera::scan::{Area, Mode, PinUse, Scan, Style};
+
+pub const PART: Part = Part {
+    name: "ov5620",
+    address: 0x30,
+    reset_high: false,
+    xclk_mhz: (6.0, 27.0),
+    id: 0x5621,
+    #[rustfmt::skip]
+    defaults: &[
+        (0x01, 0x80), (0x02, 0x80), (0x03, 0x4A), (0x09, 0x01), (0x0C, 0x08), (0x10, 0x63), (0x13, 0xC7), (0x14, 0x40), (0x16, 0x80),
+        (0x17, 0x12), (0x18, 0xB4), (0x19, 0x01), (0x1A, 0xF4), (0x80, 0x01), (0x89, 0x29), (0xA8, 0x10), (0xA9, 0xF0),
+    ],
+    on_write,
+    scan,
+};
+
+/// The size, and the blank pixels and lines.
+fn table(registers: &Registers) -> ((usize, usize), (usize, usize)) {
+    match registers.bits(0x12, 6, 3) {
+        8 => ((1280, 960), (360, 17)),
+        4 => ((864, 600), (436, 17)),
+        2 => ((1280, 480), (332, 17)),
+        1 => ((1280, 240), (280, 17)),
+        _ => ((2592, 1944), (660, 24)),
+    }
+}
+
+/// The window's defaults follow the mode.
+fn on_write(registers: &mut Registers, address: u16) {
+    if address == 0x12 {
+        let ((width, height), _) = table(registers);
+        registers.store(&[(0x17, 0x12), (0x18, (0x12 + width / 16) as u8), (0x19, 1), (0x1A, (1 + height / 8) as u8)]);
+    }
+}
+
+fn scan(registers: &Registers) -> Scan {
+    let ((width, height), blank) = table(registers);
+    let skip = [1, 1, 2, 4][registers.bits(0x32, 7, 6)];
+    let speed = if registers.bit(0x11, 6) { 1.0 / registers.prescaler() } else { 2.0 } / skip as f64;
+    let mode =
+        Mode::new((width / skip, height), ((width + blank.0) / skip, height + blank.1), (192 / skip, blank.1), speed);
+    let pixels = if registers.bit(0x0C, 1) { registers.dummy_pixels().saturating_sub(blank.0) / skip } else { 0 };
+    let lines = if registers.bit(0x0C, 3) { registers.word(0x47, 0x46).saturating_sub(blank.1) } else { 0 };
+    Scan {
+        style: Style { reversed_lines: if registers.bit(0x54, 2) { 10 } else { 0 }, ..registers.style() },
+        extra: (pixels, lines + registers.word(0x2E, 0x2D)),
+        window: Area::between(registers.window(), (144, 6), (2.0 / skip as f64, 2.0)),
+        mirror: registers.bit(0x04, 7),
+        flip: registers.bit(0x04, 6),
+        exposure: registers
+            .exposure(registers.bits(0x45, 5, 0) << 11 | registers.byte(0x10) << 3 | registers.bits(0x04, 2, 0)),
+        gain: registers.gain(2),
+        white_balance: registers.bit(0x13, 1) && registers.bit(0x89, 5),
+        limits: Some((registers.byte(0xA8) as u8, registers.byte(0xA9) as u8)),
+        bars: registers.bit(0x80, 4),
+        silent: registers.bit(0x09, 4),
+        pin_use: if registers.bit(0x09, 2) { PinUse::Slave } else { PinUse::Plain },
+        has_frex: true,
+        ..Scan::new(mode)
+    }
+}

@@ -1,0 +1,216 @@
+//! The samples of one frame: the scene through exposure, gain, window and format.
+
+use image::{ExtendedColorType, codecs::jpeg::JpegEncoder};
+
+use super::{
+    CameraOptions,
+    scan::{Format, Scan},
+};
+use crate::scene::{Scene, WHITE};
+
+/// The exposure at which a sensor gives the scene's own values.
+const REFERENCE_SECONDS: f64 = 0.01;
+const READ_NOISE_ELECTRONS: f32 = 10.0;
+/// A stamp is the frame's number in the top eight bits of the first three samples, lowest byte first.
+const STAMP_SAMPLES: usize = 3;
+
+/// The number that a sensor with `stamp` put in a frame of this many bits.
+pub fn read_stamp(samples: &[u16], bits: u8) -> u32 {
+    samples.iter().take(STAMP_SAMPLES).rev().fold(0, |number, sample| number << 8 | u32::from(sample >> (bits - 8)))
+}
+
+pub struct Picture {
+    scene: Scene,
+    /// The scene's rows at one size, made as they are needed.
+    rows: Vec<Vec<u16>>,
+    size: (usize, usize),
+    /// Electrons for each step of the output at a gain of 1, and the source of their noise.
+    noise: Option<(f32, fastrand::Rng)>,
+    /// How much redder than white the light is.
+    tint: f32,
+    stamp: bool,
+    gamma: Vec<u8>,
+}
+
+/// What is particular to one frame.
+#[derive(Clone, Copy, Default)]
+pub struct Shot {
+    pub number: u32,
+    /// `None` while the sensor exposes the scene just right by itself.
+    pub seconds: Option<f64>,
+}
+
+impl Picture {
+    pub fn new(options: &CameraOptions) -> Self {
+        let gamma =
+            (0..=WHITE).map(|level| ((f32::from(level) / 1023.0).powf(1.0 / 2.2) * 255.0).round() as u8).collect();
+        let noise = options.electrons.map(|electrons| (electrons, fastrand::Rng::with_seed(options.noise_seed)));
+        let CameraOptions { tint, stamp, .. } = *options;
+        Self { scene: options.scene.clone(), rows: Vec::new(), size: (0, 0), noise, tint, stamp, gamma }
+    }
+
+    /// Row `y` of the window, as the array reads it.
+    fn sensed(&mut self, scan: &Scan, shot: Shot, y: usize) -> Vec<u16> {
+        let ((width, height), window) = (scan.mode.size, scan.window);
+        let (size, corner) = scan.zoom.unwrap_or(((width, height), (0, 0)));
+        if self.size != size {
+            (self.size, self.rows) = (size, vec![Vec::new(); size.1]);
+        }
+        let (mut y, left) =
+            ((window.y + y as isize).rem_euclid(height as isize) as usize, window.x.rem_euclid(width as isize));
+        if scan.flip {
+            y = (height - 1 - y + usize::from(scan.realigned.1)) % height;
+        }
+        let mut row: Vec<u16> = if scan.bars {
+            const GREEN_RED_BLUE: [u8; 8] = [0b111, 0b110, 0b101, 0b100, 0b011, 0b010, 0b001, 0b000];
+            (0..width)
+                .map(|x| u16::from(GREEN_RED_BLUE[x * 8 / width] >> [0, 2, 1][x % 2 + y % 2] & 1) * WHITE)
+                .collect()
+        } else {
+            let at = (corner.1 + y) % size.1;
+            if self.rows[at].is_empty() {
+                self.rows[at] = self.scene.row(at, size);
+            }
+            let mut row = self.rows[at][corner.0..][..width].to_vec();
+            self.expose(&mut row, scan, shot, y);
+            row
+        };
+        if scan.mirror {
+            row.reverse();
+            row.rotate_right(scan.realigned.0.into());
+        }
+        row.rotate_left(left as usize);
+        row.resize(window.width, 0);
+        row
+    }
+
+    fn expose(&mut self, row: &mut [u16], scan: &Scan, shot: Shot, y: usize) {
+        let (light, gain) =
+            (shot.seconds.map_or(1.0, |seconds| seconds / REFERENCE_SECONDS) as f32, scan.gain.unwrap_or(1.0) as f32);
+        let red = if y % 2 == 1 && !scan.white_balance { self.tint } else { 1.0 };
+        if (light, gain, red) == (1.0, 1.0, 1.0) && self.noise.is_none() {
+            return;
+        }
+        for (x, sample) in row.iter_mut().enumerate() {
+            let mut level = f32::from(*sample) * light * if x % 2 == 1 { red } else { 1.0 };
+            if let Some((electrons, chance)) = &mut self.noise {
+                // The sum of four uniform numbers is near enough to a normal one.
+                let sum: u32 = chance
+                    .u64(..)
+                    .to_le_bytes()
+                    .as_chunks()
+                    .0
+                    .iter()
+                    .map(|&pair| u32::from(u16::from_le_bytes(pair)))
+                    .sum();
+                let normal = (sum as f32 / 65_535.0 - 2.0) * 3f32.sqrt();
+                level += normal * (level * *electrons + READ_NOISE_ELECTRONS.powi(2)).sqrt() / *electrons;
+            }
+            *sample = (level * gain).round().clamp(0.0, WHITE.into()) as u16;
+        }
+    }
+
+    /// The column or row of the window from which a scaler takes one of its own. It keeps the colour.
+    fn source(at: usize, output: usize, input: usize) -> usize {
+        (at & !1) * input / output / 2 * 2 + at % 2
+    }
+
+    /// Each two by two cell gives one colour to its four pixels.
+    fn colours(&mut self, scan: &Scan, shot: Shot, y: usize) -> Vec<[u8; 3]> {
+        let ((width, height), window) = (scan.output(), scan.window);
+        let top = y * window.height / height / 2 * 2;
+        let rows = [top, top + 1].map(|y| self.sensed(scan, shot, y));
+        let (odd_x, odd_y) =
+            (usize::from(scan.mirror && !scan.realigned.0), usize::from(scan.flip && !scan.realigned.1));
+        let colour = |x: usize| {
+            let at = |right: usize, down: usize| {
+                rows[down ^ odd_y].get(x * window.width / width / 2 * 2 + (right ^ odd_x)).copied().unwrap_or(0)
+            };
+            let linear =
+                if scan.monochrome { [at(x % 2, y % 2); 3] } else { [at(1, 1), (at(1, 0) + at(0, 1)) / 2, at(0, 0)] };
+            linear.map(|level| self.gamma[usize::from(level)])
+        };
+        (0..width).map(colour).collect()
+    }
+
+    /// The ten data lines for each sample of output line `y`.
+    pub fn line(&mut self, scan: &Scan, shot: Shot, y: usize) -> Vec<u16> {
+        let ((width, height), format) = (scan.output(), scan.mode.format);
+        let mut samples = if matches!(format, Format::Raw | Format::Raw8) {
+            let mut row = self.sensed(scan, shot, Self::source(y, height, scan.window.height));
+            if width != row.len() {
+                row = (0..width).map(|x| row.get(Self::source(x, width, row.len())).copied().unwrap_or(0)).collect();
+            }
+            row
+        } else {
+            let colours = self.colours(scan, shot, y);
+            colours
+                .chunks(2)
+                .flat_map(|pair| encode(format, pair))
+                .take(width * format.clocks())
+                .map(|byte| u16::from(byte) << 2)
+                .collect()
+        };
+        if format == Format::Raw8 {
+            samples.iter_mut().for_each(|sample| *sample &= !3);
+        }
+        if let Some((low, high)) = scan.limits {
+            samples
+                .iter_mut()
+                .for_each(|sample| *sample = (*sample).max(u16::from(low) << 2).min(u16::from(high) << 2 | 3));
+        }
+        if self.stamp && y == 0 {
+            for (sample, byte) in samples.iter_mut().zip(shot.number.to_le_bytes()).take(STAMP_SAMPLES) {
+                *sample = u16::from(byte) << 2;
+            }
+        }
+        samples
+    }
+
+    /// The frame as a JPEG file, with the padding that sensors leave after it.
+    pub fn jpeg(&mut self, scan: &Scan, shot: Shot) -> Vec<u16> {
+        let (width, height) = scan.output();
+        let pixels: Vec<u8> = (0..height).flat_map(|y| self.colours(scan, shot, y)).flatten().collect();
+        let mut file = Vec::new();
+        // An empty window gives no file, as it gives no lines in other formats.
+        let _ = JpegEncoder::new_with_quality(&mut file, 85).encode(
+            &pixels,
+            width as u32,
+            height as u32,
+            ExtendedColorType::Rgb8,
+        );
+        file.resize(file.len() + 3 + shot.number as usize % 7, 0);
+        file.into_iter().map(|byte| u16::from(byte) << 2).collect()
+    }
+}
+
+/// The bytes of two pixels.
+fn encode(format: Format, pair: &[[u8; 3]]) -> impl Iterator<Item = u8> {
+    let (left, right) = (pair[0], pair[pair.len() - 1]);
+    let weigh = |[r, g, b]: [u8; 3], weights: [f32; 3], offset: f32| {
+        (f32::from(r) * weights[0] + f32::from(g) * weights[1] + f32::from(b) * weights[2] + offset).round() as u8
+    };
+    let luma = |pixel| weigh(pixel, [0.299, 0.587, 0.114], 0.0);
+    let packed = |green_bits: u16| {
+        let word = |[r, g, b]: [u8; 3]| {
+            u16::from(r >> 3) << (5 + green_bits) | u16::from(g) >> (8 - green_bits) << 5 | u16::from(b >> 3)
+        };
+        (u32::from(word(left)) << 16 | u32::from(word(right))).to_be_bytes()
+    };
+    let bytes = match format {
+        Format::Yuv { chroma_first, v_first } => {
+            let (u, v) = (weigh(left, [-0.169, -0.331, 0.5], 128.0), weigh(left, [0.5, -0.419, -0.081], 128.0));
+            let (first, second) = if v_first { (v, u) } else { (u, v) };
+            if chroma_first {
+                [first, luma(left), second, luma(right)]
+            } else {
+                [luma(left), first, luma(right), second]
+            }
+        }
+        Format::Grb422 => [left[1], left[0], right[1], left[2]],
+        Format::Rgb565 => packed(6),
+        Format::Rgb555 => packed(5),
+        _ => [luma(left), luma(right), 0, 0],
+    };
+    bytes.into_iter().take(2 * format.clocks())
+}

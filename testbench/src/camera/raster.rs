@@ -1,0 +1,106 @@
+//! Lays one line out as a word for each cycle of PCLK, with sync active high.
+
+use super::{
+    picture::{Picture, Shot},
+    scan::{Format, Scan, Style, Sync},
+};
+
+pub const DATA: u16 = 0x3FF;
+pub const HREF: u16 = 1 << 10;
+pub const VSYNC: u16 = 1 << 11;
+pub const FIELD: u16 = 1 << 12;
+/// PCLK does not pulse in this cycle.
+pub const NO_CLOCK: u16 = 1 << 13;
+
+pub struct Raster {
+    pub picture: Picture,
+    jpeg: Vec<u16>,
+}
+
+impl Raster {
+    pub fn new(picture: Picture) -> Self {
+        Self { picture, jpeg: Vec::new() }
+    }
+
+    /// Line `number` of the frame, counted from the start of its first VSYNC.
+    pub fn line(&mut self, scan: &Scan, shot: Shot, number: usize, words: &mut Vec<u16>) {
+        let Scan { mode, style, window, .. } = scan;
+        let (clocks, (pixels, lines)) = (mode.format.clocks(), scan.total());
+        let fields = 1 + usize::from(style.interlaced);
+        let (field, line) = (number / lines.div_ceil(fields), number % lines.div_ceil(fields));
+        let corner = if scan.scaled.is_some() { (0, 0) } else { (window.x, window.y / fields as isize) };
+        let start = mode.first.0.saturating_add_signed(corner.0) * clocks;
+        let top = mode.first.1.saturating_add_signed(corner.1 * mode.line_step as isize);
+        let scanned = line
+            .checked_sub(top)
+            .filter(|line| line % mode.line_step == 0)
+            .map(|line| line / mode.line_step * fields + field);
+        let scanned = scanned.filter(|&row| row < window.height);
+
+        words.clear();
+        words.resize(pixels * clocks, 0);
+        let samples = scanned.map_or(Vec::new(), |row| self.samples(scan, shot, row));
+        let end = (start + samples.len()).min(words.len());
+        let start = start.min(end);
+        if style.sync == Sync::Itu656 {
+            words.iter_mut().enumerate().for_each(|(at, word)| *word = [0x80 << 2, 0x10 << 2][(at + start) % 2]);
+        }
+        for (word, sample) in words[start..end].iter_mut().zip(samples) {
+            *word = sample | HREF;
+        }
+        if style.swap_bytes {
+            words[start..end].as_chunks_mut().0.iter_mut().for_each(|pair: &mut [u16; 2]| pair.reverse());
+        }
+        if let (Format::Jpeg { long_href: true }, Some(row)) = (mode.format, scanned) {
+            let last = if row + 1 == window.height { end } else { words.len() };
+            let between = &mut words[if row == 0 { start } else { 0 }..last];
+            between.iter_mut().filter(|word| **word & HREF == 0).for_each(|word| *word = HREF | NO_CLOCK);
+        }
+        let rest = if line < mode.vsync_lines { VSYNC } else { 0 } | if field == 1 { FIELD } else { 0 };
+        match style.sync {
+            Sync::Href => words.iter_mut().for_each(|word| *word |= rest),
+            Sync::Hsync(from, to) => {
+                let pulse = |at| if (from * clocks..to * clocks).contains(&at) { HREF } else { 0 };
+                words.iter_mut().enumerate().for_each(|(at, word)| *word = *word & DATA | pulse(at) | rest);
+            }
+            Sync::Itu656 => embed(words, start..start + scan.output().0 * clocks, field == 1, scanned.is_none()),
+        }
+    }
+
+    /// What is sent while the array scans `row` of the window.
+    fn samples(&mut self, scan: &Scan, shot: Shot, row: usize) -> Vec<u16> {
+        let (rows, lines) = (scan.window.height, scan.output().1);
+        if let Format::Jpeg { .. } = scan.mode.format {
+            if row == 0 {
+                self.jpeg = self.picture.jpeg(scan, shot);
+            }
+            // Bursts differ in length, as the encoder's output does.
+            let share = self.jpeg.len().div_ceil(rows - row) + row * 7 % 13;
+            return self.jpeg.drain(..share.min(self.jpeg.len())).collect();
+        }
+        let line = row * lines / rows;
+        if (row + 1) * lines / rows > line { self.picture.line(scan, shot, line) } else { Vec::new() }
+    }
+}
+
+/// Puts the start and end codes of ITU-656 round the active part, in which 00 and FF may not stand.
+fn embed(words: &mut [u16], active: std::ops::Range<usize>, second_field: bool, blank: bool) {
+    words.iter_mut().for_each(|word| *word = (*word & DATA).clamp(0x01 << 2, 0xFE << 2));
+    for (at, h) in [(active.start.saturating_sub(4), 0), (active.end, 1)] {
+        let (f, v) = (u16::from(second_field), u16::from(blank));
+        let status = 0x80 | f << 6 | v << 5 | h << 4 | (v ^ h) << 3 | (f ^ h) << 2 | (f ^ v) << 1 | f ^ v ^ h;
+        words.iter_mut().skip(at).zip([0x3FF, 0, 0, status << 2]).for_each(|(word, code)| *word = code);
+    }
+}
+
+/// Turns a word into the levels at the sensor's pins.
+pub fn drive(word: u16, style: &Style) -> u16 {
+    let mut word = word;
+    if style.gated && word & HREF == 0 {
+        word |= NO_CLOCK;
+    }
+    if style.reversed_lines > 0 {
+        word = word & !DATA | (word << 6).reverse_bits() << (10 - style.reversed_lines) & DATA;
+    }
+    word ^ if style.vsync_low { VSYNC } else { 0 } ^ if style.href_low { HREF } else { 0 }
+}

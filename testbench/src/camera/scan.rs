@@ -1,0 +1,167 @@
+//! What a sensor does, as its registers say.
+
+/// What the samples are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Format {
+    /// Ten bits, one a pixel.
+    #[default]
+    Raw,
+    /// The top eight of them.
+    Raw8,
+    /// Brightness alone.
+    Y8,
+    /// `chroma_first` is U Y V Y; `v_first` exchanges U and V.
+    Yuv {
+        chroma_first: bool,
+        v_first: bool,
+    },
+    Grb422,
+    Rgb565,
+    Rgb555,
+    /// With `long_href`, HREF spans the file and PCLK pauses between bursts.
+    Jpeg {
+        long_href: bool,
+    },
+}
+
+impl Format {
+    pub const YUYV: Self = Self::Yuv { chroma_first: false, v_first: false };
+
+    /// Cycles of PCLK in a pixel's time.
+    pub fn clocks(self) -> usize {
+        if matches!(self, Self::Raw | Self::Raw8 | Self::Y8 | Self::Jpeg { .. }) { 1 } else { 2 }
+    }
+}
+
+/// How lines are marked.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Sync {
+    #[default]
+    Href,
+    /// A pulse between these pixel times of every line.
+    Hsync(usize, usize),
+    /// Codes among the samples; the sync pins rest.
+    Itu656,
+}
+
+/// How the samples are put on the pins.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Style {
+    pub vsync_low: bool,
+    pub href_low: bool,
+    /// Data changes on the rising edge, so it is to be sampled on the falling one.
+    pub falling: bool,
+    pub gated: bool,
+    pub sync: Sync,
+    pub interlaced: bool,
+    /// The sensor reverses the order of its top so many data lines.
+    pub reversed_lines: u32,
+    pub swap_bytes: bool,
+}
+
+/// Where the pixels lie in time. A change starts the frame again.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Mode {
+    /// Pixels in the whole picture.
+    pub size: (usize, usize),
+    /// Pixel times in a line, and lines in a frame, with nothing added.
+    pub total: (usize, usize),
+    /// The pixel time and line of the first pixel, counted from the start of VSYNC.
+    pub first: (usize, usize),
+    pub vsync_lines: usize,
+    /// Lines that the array scans for each one that it sends.
+    pub line_step: usize,
+    /// The pixel rate over XCLK.
+    pub clock_ratio: f64,
+    pub format: Format,
+}
+
+impl Mode {
+    pub fn new(size: (usize, usize), total: (usize, usize), first: (usize, usize), clock_ratio: f64) -> Self {
+        Self { size, total, first, vsync_lines: 4, line_step: 1, clock_ratio, format: Format::Raw }
+    }
+}
+
+/// A rectangle in the mode's pixels. It may reach outside them, where the picture repeats.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Area {
+    pub x: isize,
+    pub y: isize,
+    pub width: usize,
+    pub height: usize,
+}
+
+impl Area {
+    pub fn whole((width, height): (usize, usize)) -> Self {
+        Self { x: 0, y: 0, width, height }
+    }
+
+    /// From the registers for left, right, top and bottom, given their values at the corner and their steps in pixels.
+    pub fn between([left, right, top, bottom]: [usize; 4], origin: (usize, usize), unit: (f64, f64)) -> Self {
+        let pixels = |from: usize, to: usize, unit: f64| (to as f64 - from as f64) * unit;
+        Self {
+            x: pixels(origin.0, left, unit.0) as isize,
+            y: pixels(origin.1, top, unit.1) as isize,
+            width: pixels(left, right, unit.0) as usize,
+            height: pixels(top, bottom, unit.1) as usize,
+        }
+    }
+}
+
+/// What the reset, power-down and exposure pins do.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum PinUse {
+    #[default]
+    Plain,
+    /// Reset starts each line, and power-down each frame.
+    Slave,
+    /// Power-down is FREX, and reset holds the exposure back.
+    Snapshot,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Scan {
+    pub mode: Mode,
+    pub style: Style,
+    /// Blank pixel times and lines that are added.
+    pub extra: (usize, usize),
+    pub window: Area,
+    /// What a scaler makes of the window.
+    pub scaled: Option<(usize, usize)>,
+    /// The mode shows the part of an array of this size that starts here, instead of all of it.
+    pub zoom: Option<((usize, usize), (usize, usize))>,
+    pub mirror: bool,
+    pub flip: bool,
+    /// A reversed readout starts one column or row on, which keeps the Bayer order.
+    pub realigned: (bool, bool),
+    /// In lines; `None` while it is automatic.
+    pub exposure: Option<f64>,
+    pub gain: Option<f64>,
+    pub white_balance: bool,
+    pub monochrome: bool,
+    /// Eight-bit limits of the output.
+    pub limits: Option<(u8, u8)>,
+    pub bars: bool,
+    /// In standby, or with the port switched off.
+    pub silent: bool,
+    pub pin_use: PinUse,
+    pub has_frex: bool,
+    /// No live video follows a snapshot.
+    pub single_frame: bool,
+}
+
+impl Scan {
+    pub fn new(mode: Mode) -> Self {
+        Self { mode, window: Area::whole(mode.size), ..Self::default() }
+    }
+
+    /// The pixels that are sent.
+    pub fn output(&self) -> (usize, usize) {
+        self.scaled.unwrap_or((self.window.width, self.window.height))
+    }
+
+    /// Pixel times in a line, and lines in a frame.
+    pub fn total(&self) -> (usize, usize) {
+        (self.mode.total.0 + self.extra.0, self.mode.total.1 + self.extra.1)
+    }
+}

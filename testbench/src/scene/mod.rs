@@ -1,0 +1,164 @@
+//! What a virtual sensor sees, as 10-bit samples behind a BGGR filter.
+
+mod lake;
+
+use std::{fmt, io::Read, path::Path, sync::Arc};
+
+use image::{ImageReader, RgbImage};
+
+/// The largest scene file, and the most pixels in one.
+const MAX_BYTES: u64 = 256 << 20;
+const MAX_SIDE: u32 = 16_384;
+/// The brightest sample.
+pub const WHITE: u16 = 1023;
+
+/// A scene. The default is a lake at sunset, drawn at any size.
+#[derive(Clone, Default)]
+pub struct Scene(Content);
+
+#[derive(Clone, Default)]
+enum Content {
+    #[default]
+    Lake,
+    Samples {
+        width: usize,
+        samples: Arc<[u16]>,
+    },
+    Picture(Arc<RgbImage>),
+}
+
+impl Scene {
+    /// The sensor's own samples, repeated from the top left corner to fill any mode.
+    pub fn from_fn(width: usize, height: usize, mut sample: impl FnMut(usize, usize) -> u16) -> Self {
+        let (width, height) = (width.max(1), height.max(1));
+        let samples = (0..width * height).map(|at| sample(at % width, at / width).min(WHITE)).collect();
+        Self(Content::Samples { width, samples })
+    }
+
+    /// Random samples, which show every wrong bit and do not compress.
+    pub fn noise(width: usize, height: usize, seed: u64) -> Self {
+        let mut chance = fastrand::Rng::with_seed(seed);
+        Self::from_fn(width, height, |_, _| chance.u16(..=WHITE))
+    }
+
+    /// A PGM file is taken as samples. A PNG or JPEG picture is scaled to the mode, made linear and mosaiced.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, String> {
+        let (path, mut bytes) = (path.as_ref(), Vec::new());
+        let read = std::fs::File::open(path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes));
+        let scene = read.map_err(|error| error.to_string()).and_then(|_| Self::decode(&bytes));
+        scene.map_err(|cause| format!("cannot use {} as a scene: {cause}", path.display()))
+    }
+
+    fn decode(bytes: &[u8]) -> Result<Self, String> {
+        if bytes.len() as u64 > MAX_BYTES {
+            return Err(format!("it is larger than {} MiB", MAX_BYTES >> 20));
+        }
+        if let [b'P', kind @ (b'2' | b'5'), rest @ ..] = bytes {
+            return Self::from_pgm(rest, *kind == b'2');
+        }
+        let mut reader =
+            ImageReader::new(std::io::Cursor::new(bytes)).with_guessed_format().map_err(|error| error.to_string())?;
+        reader.format().ok_or("it is not a PGM, PNG or JPEG file")?;
+        let mut limits = image::Limits::default();
+        (limits.max_image_width, limits.max_image_height) = (Some(MAX_SIDE), Some(MAX_SIDE));
+        reader.limits(limits);
+        Ok(Self(Content::Picture(Arc::new(reader.decode().map_err(|error| error.to_string())?.into_rgb8()))))
+    }
+
+    fn from_pgm(mut rest: &[u8], plain: bool) -> Result<Self, String> {
+        let [Some(width @ 1..=MAX_SIDE), Some(height @ 1..=MAX_SIDE), Some(most @ 1..=65_535)] =
+            [(); 3].map(|()| next_number(&mut rest))
+        else {
+            return Err(format!("its header needs a width and height up to {MAX_SIDE}, and a maxval up to 65535"));
+        };
+        let (count, data) = ((width * height) as usize, rest.get(1..).unwrap_or_default());
+        let values: Vec<u32> = match most {
+            _ if plain => std::iter::from_fn(|| next_number(&mut rest)).take(count).collect(),
+            ..=255 => data.iter().take(count).map(|&byte| byte.into()).collect(),
+            _ => data.as_chunks().0.iter().take(count).map(|&pair| u16::from_be_bytes(pair).into()).collect(),
+        };
+        if values.len() < count {
+            return Err(format!("it ends after {} of its {count} samples", values.len()));
+        }
+        if let Some(value) = values.iter().find(|&&value| value > most) {
+            return Err(format!("it holds {value}, above its maxval of {most}"));
+        }
+        let samples = values.iter().map(|&value| (value << 10 >> (most.ilog2() + 1)) as u16).collect();
+        Ok(Self(Content::Samples { width: width as usize, samples }))
+    }
+
+    /// Row `y` as a sensor of this size sees it.
+    pub fn row(&self, y: usize, (width, height): (usize, usize)) -> Vec<u16> {
+        let mosaic = |light: &dyn Fn(f32, f32, usize) -> f32| {
+            let down = (y as f32 + 0.5) / height as f32;
+            let linear = |x| light((x as f32 + 0.5) / width as f32, down, 2 - x % 2 - y % 2).clamp(0.0, 1.0).powf(2.2);
+            (0..width).map(|x| (linear(x) * f32::from(WHITE)).round() as u16).collect()
+        };
+        match &self.0 {
+            Content::Samples { width: tile, samples } => {
+                samples[y * tile % samples.len()..][..*tile].iter().copied().cycle().take(width).collect()
+            }
+            Content::Lake => mosaic(&|across, down, colour| lake::colour(across, down)[colour]),
+            Content::Picture(picture) => mosaic(&|across, down, colour| {
+                image::imageops::sample_bilinear(&**picture, across, down)
+                    .map_or(0.0, |pixel| f32::from(pixel[colour]) / 255.0)
+            }),
+        }
+    }
+}
+
+impl fmt::Debug for Scene {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("Scene")
+    }
+}
+
+fn next_number(rest: &mut &[u8]) -> Option<u32> {
+    *rest = rest.trim_ascii_start();
+    while rest.first() == Some(&b'#') {
+        *rest = rest[rest.iter().position(|byte| b"\r\n".contains(byte))?..].trim_ascii_start();
+    }
+    let digits = rest.split_off(..rest.iter().take_while(|byte| byte.is_ascii_digit()).count())?;
+    str::from_utf8(digits).ok()?.parse().ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pgm_is_tiled_and_its_top_bit_becomes_the_tenth() {
+        let files: [&[u8]; 4] = [
+            b"P5\n2 1\n1023\n\x00\x04\x03\xFC",
+            b"P5 # a comment\n2 1 255\n\x01\xFF",
+            b"P5 2 1 65535\n\x01\x00\xFF\x00",
+            b"P2 2 1 255 1 255",
+        ];
+        for file in files {
+            assert_eq!(Scene::decode(file).unwrap().row(3, (5, 4)), [4, 1020, 4, 1020, 4]);
+        }
+    }
+
+    #[test]
+    fn broken_files_are_refused_with_the_cause() {
+        let files: [(&[u8], _); 4] = [
+            (b"P5 2 2 255\n123", "3 of its 4"),
+            (b"P5 0 1 255\n", "header"),
+            (b"P5 1 1 9\nz", "above"),
+            (b"hello", "not a PGM"),
+        ];
+        for (file, cause) in files {
+            assert!(Scene::decode(file).unwrap_err().contains(cause), "{cause}");
+        }
+    }
+
+    #[test]
+    fn a_picture_is_scaled_made_linear_and_mosaiced() {
+        let picture = RgbImage::from_fn(4, 4, |x, _| image::Rgb(if x < 2 { [255, 128, 0] } else { [0, 0, 255] }));
+        let mut file = std::io::Cursor::new(Vec::new());
+        picture.write_to(&mut file, image::ImageFormat::Png).unwrap();
+        let scene = Scene::decode(file.get_ref()).unwrap();
+        let [blue_green, green_red] = [0, 1].map(|y| scene.row(y, (40, 30)));
+        assert_eq!([&blue_green[..2], &green_red[..2], &blue_green[38..]], [[0, 225], [225, 1023], [1023, 0]]);
+    }
+}
