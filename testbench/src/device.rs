@@ -1,10 +1,53 @@
 //! Turns a device's name, such as `usb:SERIAL` or `sim:KEY=VALUE,...`, into a device.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
+use std::time::Duration;
 
 use dvp::Device;
 use dvp::usb::UsbDevice;
+use dvp_constraints::Board;
+use dvp_textfile::unknown;
+
+use crate::camera::{self, CameraOptions};
+use crate::chip::{AfterShortPacket, Chip, ChipOptions, Eeprom};
+use crate::fpga::{SimulatorError, Waveform};
+use crate::pins::{MS, Time};
+use crate::{BoardOptions, Gateware, VirtualBoard};
+
+/// The keys of the board and its chip. [`camera::KEYS`] has the rest.
+pub const KEYS: &[(&str, &str)] = &[
+    ("board", "a name from `dvp boards`, or a board file"),
+    ("fpga", "blank: no bitstream; jittered: synchronisers are late at random; interpreted: no Verilator"),
+    ("waveform", "a new VCD file of every signal in the FPGA, about 100 MB a millisecond"),
+    ("waveform_from_ms", "when it starts (0)"),
+    ("waveform_ms", "how long it lasts (1)"),
+    ("link", "the link's payload rate in MB/s (40, or 340 on USB 3)"),
+    ("stall_at", "the host stalls after this many bytes"),
+    ("stall_ms", "for this long (50)"),
+    ("unplug_at", "the cable is pulled after this many bytes, and is back at once"),
+    ("flip_at", "a bit is inverted after this many bytes"),
+    ("drop_at", "a byte is lost after this many bytes"),
+    ("chip", "ft232h or ft2232h, on a board that has either"),
+    ("serial", "the chip's serial number"),
+    ("eeprom", "fifo, factory or blank"),
+    ("slow_port", "1: USB 1.1, or USB 2 for an FT60x"),
+    ("choppy", "1: TXE# and RXF# pause at random"),
+    ("stale", "1: junk opens the stream"),
+    ("slow_status", "1: an idle FT232H sends its status only every 40 ms"),
+    ("short_packet", "what one does to an FT60x's request: closes, keeps or refuses (keeps, and takes no other)"),
+    ("seed", "the seed of the chip's pauses and junk"),
+];
+
+/// Why a virtual board could not be powered up.
+#[derive(Debug, thiserror::Error)]
+pub enum SimError {
+    #[error("{0}")]
+    Options(String),
+    #[error(transparent)]
+    Simulator(#[from] SimulatorError),
+}
 
 /// A device by name.
 #[derive(Clone, Debug)]
@@ -28,33 +71,194 @@ impl FromStr for DeviceSpec {
 }
 
 impl DeviceSpec {
-    pub fn device(self) -> Result<Device, std::io::Error> {
-        Ok(match self {
-            Self::Usb(serial) => serial.map_or_else(Device::usb, Device::serial),
-            Self::Recording(path) => Device::recording(path),
-            Self::Sim(spec) => Device::from_usb(spec.plug_in()?),
-        })
+    pub fn device(self) -> Result<Device, SimError> {
+        let spec = match self {
+            Self::Usb(serial) => return Ok(serial.map_or_else(Device::usb, Device::serial)),
+            Self::Recording(path) => return Ok(Device::recording(path)),
+            Self::Sim(spec) => spec,
+        };
+        let (board, chip) = spec.power_up()?;
+        let (watched, mut opened) = (Watched(board), false);
+        Ok(Device::from_opener(move || {
+            if std::mem::replace(&mut opened, true) {
+                watched.board().replug(chip.build());
+            }
+            Ok(Box::new(watched.board().clone()))
+        }))
     }
 }
 
+/// Reports at the end the datasheets' rules that were broken, as by a user's own profile.
+struct Watched(VirtualBoard);
+
+impl Watched {
+    fn board(&self) -> &VirtualBoard {
+        &self.0
+    }
+}
+
+impl Drop for Watched {
+    fn drop(&mut self) {
+        self.0.violations().iter().for_each(|rule| tell(&format!("a rule was broken: {rule}")));
+    }
+}
+
+fn tell(line: &str) {
+    // A closed standard error is no reason to stop.
+    let _ = writeln!(std::io::stderr(), "virtual board: {line}");
+}
+
 /// A virtual board.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct SimSpec {
     pub serial: Option<String>,
+    board: BoardOptions,
+    camera: CameraOptions,
+    names_sensor: bool,
+    scene: Option<PathBuf>,
+    chip: ChipOptions,
+    names_chip: bool,
+    stall: (Option<u64>, f64),
+    waveform: (Option<PathBuf>, f64, f64),
 }
 
 impl FromStr for SimSpec {
     type Err = String;
 
-    fn from_str(_: &str) -> Result<Self, String> {
-        Ok(Self::default())
+    fn from_str(text: &str) -> Result<Self, String> {
+        let words = if text == "sim" { Some("") } else { text.strip_prefix("sim:") };
+        let mut spec = Self {
+            serial: None,
+            board: BoardOptions { notice: tell, ..BoardOptions::default() },
+            camera: CameraOptions::default(),
+            names_sensor: false,
+            scene: None,
+            chip: ChipOptions::new(Chip::Ft232h),
+            names_chip: false,
+            stall: (None, 50.0),
+            waveform: (None, 0.0, 1.0),
+        };
+        for word in words.ok_or("expected sim or sim:KEY=VALUE,...")?.split(',').filter(|word| !word.is_empty()) {
+            let (key, value) = word.split_once('=').unwrap_or((word, "1"));
+            spec.set(&key.trim().to_ascii_lowercase().replace('-', "_"), value.trim())?;
+        }
+        Ok(spec)
     }
 }
 
 impl SimSpec {
-    pub fn complete(&mut self, _scene: Option<&Path>, _sensor: Option<&str>) {}
-
-    pub fn plug_in(&self) -> Result<Box<dyn UsbDevice>, std::io::Error> {
-        Err(std::io::Error::other("this build has no virtual board"))
+    fn set(&mut self, key: &str, value: &str) -> Result<(), String> {
+        let number = |least: f64, most: f64| {
+            let number = value.parse().ok().filter(|number| (least..=most).contains(number));
+            number.ok_or_else(|| format!("{key}={value}: expected a number from {least} to {most}"))
+        };
+        let count = || number(0.0, 1e15).map(|count| count as u64);
+        let switch = || choice(key, value, &[("1", true), ("0", false), ("on", true), ("off", false)]);
+        let all_keys = || KEYS.iter().chain(camera::KEYS);
+        let (board, chip) = (&mut self.board, &mut self.chip);
+        match key {
+            "help" => {
+                return Err(
+                    all_keys().fold("the keys are".into(), |text, (key, what)| format!("{text}\n  {key:17}{what}"))
+                );
+            }
+            "board" => board.board = value.into(),
+            "fpga" => {
+                let kinds = [
+                    ("blank", Gateware::Blank),
+                    ("jittered", Gateware::Jittered),
+                    ("interpreted", Gateware::Interpreted),
+                ];
+                board.gateware = choice(key, value, &kinds)?;
+            }
+            "waveform" => self.waveform.0 = Some(value.into()),
+            "waveform_from_ms" => self.waveform.1 = number(0.0, 1e6)?,
+            "waveform_ms" => self.waveform.2 = number(0.001, 1e3)?,
+            "link" => board.link_mb_per_s = Some(number(0.1, 400.0)?),
+            "stall_at" => self.stall.0 = Some(count()?),
+            "stall_ms" => self.stall.1 = number(0.0, 1e4)?,
+            "unplug_at" => board.faults.unplug = Some(count()?),
+            "flip_at" => board.faults.flip = Some(count()?),
+            "drop_at" => board.faults.drop = Some(count()?),
+            "chip" => chip.chip = choice(key, value, &[("ft232h", Chip::Ft232h), ("ft2232h", Chip::Ft2232h)])?,
+            "serial" if value.is_ascii() && (1..=16).contains(&value.len()) => self.serial = Some(value.into()),
+            "serial" => return Err(format!("{key}={value}: expected 1 to 16 ASCII characters")),
+            "eeprom" => {
+                chip.eeprom = choice(
+                    key,
+                    value,
+                    &[("fifo", Eeprom::Fifo), ("factory", Eeprom::Factory), ("blank", Eeprom::Blank)],
+                )?
+            }
+            "slow_port" => chip.slow_port = switch()?,
+            "choppy" => chip.choppy = switch()?,
+            "stale" => chip.stale = switch()?,
+            "slow_status" => chip.slow_status = switch()?,
+            "short_packet" => {
+                use AfterShortPacket::{Closes, StaysOpen, StaysOpenAndRefuses};
+                chip.after_short_packet =
+                    choice(key, value, &[("closes", Closes), ("keeps", StaysOpen), ("refuses", StaysOpenAndRefuses)])?;
+            }
+            "seed" => chip.seed = count()?,
+            "scene" => self.scene = Some(value.into()),
+            _ if self.camera.set(key, value)? => {}
+            _ => return Err(unknown("key", key, all_keys().map(|&(key, _)| key)) + " (sim:help lists them)"),
+        }
+        self.names_sensor |= key == "sensor";
+        self.names_chip |= key == "chip";
+        Ok(())
     }
+
+    /// Takes the scene, and unless a key has chosen one, the model of the sensor that the host expects.
+    pub fn complete(&mut self, scene: Option<&Path>, sensor: Option<&str>) {
+        self.scene = scene.map(PathBuf::from).or(self.scene.take());
+        let model =
+            sensor.map(str::to_ascii_lowercase).map(|name| if name == "listen" { "generic".into() } else { name });
+        if let Some(model) = model.filter(|model| !self.names_sensor && CameraOptions::has_model(model)) {
+            self.camera.sensor = model;
+        }
+    }
+
+    /// Powers a new board up.
+    pub fn plug_in(&self) -> Result<Box<dyn UsbDevice>, SimError> {
+        Ok(Box::new(self.power_up()?.0))
+    }
+
+    /// Also gives the chip's options, for a replug.
+    pub fn power_up(&self) -> Result<(VirtualBoard, ChipOptions), SimError> {
+        let Self { mut board, mut camera, mut chip, .. } = self.clone();
+        let fitted = match Board::find(&board.board).map_err(SimulatorError::from)?.chip {
+            dvp_constraints::Chip::Ft232h => Chip::Ft232h,
+            dvp_constraints::Chip::Ft2232h => Chip::Ft2232h,
+            dvp_constraints::Chip::Ft600 => Chip::Ft600,
+            dvp_constraints::Chip::Ft601 => Chip::Ft601,
+        };
+        if !self.names_chip {
+            chip.chip = fitted;
+        } else if fitted.is_ft60x() {
+            return Err(SimError::Options(format!(
+                "{} has an {fitted}, and no place for an {}",
+                board.board, chip.chip
+            )));
+        }
+        chip.serial = self.serial.clone().unwrap_or(chip.serial);
+        board.faults.stall = self.stall.0.map(|at| (at, Duration::from_secs_f64(self.stall.1 / 1e3)));
+        if let (Some(path), from_ms, length_ms) = &self.waveform {
+            if path.is_file() {
+                return Err(SimError::Options(format!("{} already exists", path.display())));
+            }
+            let [from, until] = [*from_ms, from_ms + length_ms].map(|ms| (ms * MS as f64) as Time);
+            board.waveform = Some(Waveform { path: path.clone(), from, until });
+        }
+        if let Some(path) = &self.scene {
+            camera.scene = crate::scene::Scene::load(path).map_err(SimError::Options)?;
+        }
+        Ok((VirtualBoard::new(board, camera.build().map_err(SimError::Options)?, chip.build())?, chip))
+    }
+}
+
+fn choice<T: Clone>(key: &str, value: &str, choices: &[(&str, T)]) -> Result<T, String> {
+    let found = choices.iter().find(|(word, _)| word.eq_ignore_ascii_case(value));
+    let complaint = || format!("{key}: {}", unknown("value", value, choices.iter().map(|&(word, _)| word)));
+    found.map(|(_, chosen)| chosen.clone()).ok_or_else(complaint)
 }
