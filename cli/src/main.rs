@@ -7,10 +7,12 @@ mod capture;
 mod completions;
 mod controls;
 mod device;
+mod doctor;
 mod eeprom;
 mod generate;
 mod help;
 mod interrupt;
+mod reg;
 mod sensors;
 mod trace;
 mod udev;
@@ -39,6 +41,10 @@ enum Command {
     View(view::Args),
     /// Turn a recording into files
     Convert(capture::ConvertArgs),
+    /// Check each link from USB to the data lines, and name the first fault
+    Doctor(doctor::Args),
+    /// Read, write or dump the sensor's registers
+    Reg(reg::Args),
     /// List the sensors, or check a profile or .cfg file and print what it would do
     Sensors(sensors::Args),
     /// Record the camera's pins as a VCD file
@@ -64,6 +70,8 @@ fn run(command: Command) -> anyhow::Result<ExitCode> {
         Command::Capture(args) => capture::run(args),
         Command::View(args) => view::run(args),
         Command::Convert(args) => capture::convert(args),
+        Command::Doctor(args) => doctor::run(args),
+        Command::Reg(args) => reg::run(args),
         Command::Sensors(args) => sensors::run(args),
         Command::Trace(args) => trace::run(args),
         Command::Bench(args) => bench::run(args),

@@ -5,6 +5,8 @@
 #[doc(hidden)]
 pub mod bridge;
 mod camera;
+#[doc(hidden)]
+pub mod doctor;
 mod error;
 #[doc(hidden)]
 pub mod files;

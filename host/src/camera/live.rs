@@ -95,7 +95,12 @@ impl Live {
 
     fn note(&mut self, note: Note, collector: &mut Collector) -> Result<(), Error> {
         let bytes = serde_json::to_vec(&note).map_err(|error| Error::Invalid(error.to_string()))?;
-        self.session()?.bridge.note(&bytes)?;
+        let bridge = &mut self.session()?.bridge;
+        // A replay meets these before the note, too.
+        while let Some(message) = bridge.arrived() {
+            collector.message(message);
+        }
+        bridge.note(&bytes)?;
         collector.note(note);
         Ok(())
     }
@@ -113,7 +118,7 @@ impl Live {
     fn stop(&mut self, collector: &mut Collector) -> Result<(), Error> {
         let bridge = &mut self.session()?.bridge;
         bridge.stop()?;
-        while let Some(message) = bridge.next(Duration::ZERO)? {
+        while let Some(message) = bridge.arrived() {
             collector.message(message);
         }
         Ok(())
@@ -265,7 +270,7 @@ impl Live {
         // Frames that came after the reset have the sensor's default settings, whatever their size.
         let bridge = &mut self.session()?.bridge;
         bridge.stop()?;
-        while bridge.next(Duration::ZERO)?.is_some() {}
+        while bridge.arrived().is_some() {}
         self.session()?.configure()?;
         self.start(Some(Restart::SensorReset), collector)?;
         Ok(true)

@@ -107,17 +107,18 @@ impl Meter<'_> {
 
     /// Gathers votes for at most `time`. With clean edges or a flat picture there are none, and either edge will do.
     pub fn edge_votes(&mut self, time: Duration) -> Result<EdgeVotes, Error> {
-        let (mut votes, began) = (EdgeVotes::default(), self.bridge.elapsed());
-        loop {
-            // Both are counted twice, so that a frame's first or last lines cannot fall to one side alone.
+        let mut votes = EdgeVotes::default();
+        for _ in 0..=time.as_micros() / (2 * LOOK).as_micros() {
+            // Each is counted twice, so that a frame's first or last lines cannot fall to one side alone.
             for _ in 0..2 {
                 votes.good += self.bridge.probe(probe::EDGE_GOOD, LOOK / 2)?;
                 votes.bad += self.bridge.probe(probe::EDGE_BAD, LOOK / 2)?;
             }
-            if votes.good + votes.bad >= 16 || self.bridge.elapsed() - began > time {
-                return Ok(votes);
+            if votes.good + votes.bad >= 16 {
+                break;
             }
         }
+        Ok(votes)
     }
 
     /// The frame's size, once two frames in a row agree.

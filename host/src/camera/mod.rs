@@ -5,7 +5,7 @@ mod config;
 mod controls;
 mod device;
 mod event;
-mod framing;
+pub(crate) mod framing;
 mod jpeg;
 mod live;
 pub(crate) mod measure;

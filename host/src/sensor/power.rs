@@ -42,8 +42,8 @@ fn xclk(bridge: &Bridge, power: Power) -> (u16, f64) {
 }
 
 /// Starts XCLK and holds reset for `hold_ms`, if that is not 0.
-fn power_up(bridge: &mut Bridge, power: Power) -> Result<(), Error> {
-    let running = running_pins(power);
+fn power_up(bridge: &mut Bridge, power: Power, other_pins: u16) -> Result<(), Error> {
+    let running = running_pins(power) | other_pins;
     let milliseconds = |time| wait_commands(Duration::from_secs_f64(time / 1e3));
     let mut commands = vec![Command::Write(Control::XclkDivider, xclk(bridge, power).0)];
     if power.hold_ms > 0.0 {
@@ -75,18 +75,28 @@ fn read_id(bridge: &mut Bridge, profile: &Profile) -> Result<Option<u32>, Error>
 
 /// Powers the sensor of `wanted`, or whichever built-in one answers. Without `reset`, one that runs is left as it is.
 pub fn find(bridge: &mut Bridge, wanted: Option<&Profile>, reset: bool) -> Result<Powered, Error> {
+    find_with(bridge, wanted, reset, 0)
+}
+
+/// The same, with these further bits in `Control::Pins`.
+pub fn find_with(
+    bridge: &mut Bridge,
+    wanted: Option<&Profile>,
+    reset: bool,
+    other_pins: u16,
+) -> Result<Powered, Error> {
     let powered = |bridge: &mut Bridge, profile: &Profile, power, id| {
         Ok(Powered { profile: profile.clone(), pins: running_pins(power), xclk_hz: xclk(bridge, power).1, id })
     };
     if let Some(profile) = wanted.filter(|profile| !profile.has_sccb()) {
-        power_up(bridge, Power { hold_ms: 0.0, wake_ms: 0.0, ..profile.power() })?;
+        power_up(bridge, Power { hold_ms: 0.0, wake_ms: 0.0, ..profile.power() }, other_pins)?;
         return powered(bridge, profile, profile.power(), None);
     }
     let built_in = || Profile::built_in().iter().filter(|profile| profile.has_sccb()).collect();
     let candidates: Vec<&Profile> = wanted.map_or_else(built_in, |profile| vec![profile]);
     let mut strangers = Vec::new();
     for attempt in (!reset).then_some(None).into_iter().chain(attempts(wanted).into_iter().map(Some)) {
-        attempt.map(|power| power_up(bridge, power)).transpose()?;
+        attempt.map(|power| power_up(bridge, power, other_pins)).transpose()?;
         bridge.sccb_recover()?;
         for &profile in &candidates {
             let Some(id) = read_id(bridge, profile)? else { continue };
@@ -98,7 +108,7 @@ pub fn find(bridge: &mut Bridge, wanted: Option<&Profile>, reset: bool) -> Resul
             let own =
                 Power { reset: profile.power().reset.or(attempt.and_then(|tried| tried.reset)), ..profile.power() };
             if attempt.is_some_and(|tried| tried.reset != own.reset || tried.wake_ms < own.wake_ms) {
-                power_up(bridge, own)?;
+                power_up(bridge, own, other_pins)?;
             }
             return powered(bridge, profile, own, known.and(Some(id)));
         }

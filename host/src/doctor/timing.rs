@@ -1,0 +1,202 @@
+//! PCLK, VSYNC and HREF: whether they move, how, and what size of frame they mark.
+
+use std::time::Duration;
+
+use dvp_protocol::register::{Control, Status, pin, probe, sense, signals};
+
+use super::{Doctor, Trouble, fault};
+use crate::{Edge, Pclk, PixelFormat, Polarity, SyncStyle, bridge::probe_commands, camera::session::Session};
+
+const LOOK: Duration = Duration::from_millis(2);
+/// The longest time that the probe counts for.
+const LONGEST_COUNT: Duration = Duration::from_secs(3);
+
+fn level(low: bool) -> &'static str {
+    if low { "low" } else { "high" }
+}
+
+impl Doctor<'_> {
+    /// Gives the samples in a line and the lines in a frame, as the bridge counts them.
+    pub(super) fn timing(&mut self, session: &mut Session) -> Result<(usize, usize), Trouble> {
+        session.write_signals(signals::GATED)?;
+        let frame = self.movement(session)?;
+        self.polarities(session, frame)?;
+        if session.prepared.signals.pclk != Some(Pclk::Gated) && session.prepared.plan.format != PixelFormat::Jpeg {
+            self.free_running(session, frame)?;
+        }
+        self.edge(session, frame)?;
+        self.size(session)
+    }
+
+    /// Gives the time within which a frame passes.
+    fn movement(&mut self, session: &mut Session) -> Result<Duration, Trouble> {
+        self.check = "PCLK";
+        let embedded = session.prepared.signals.sync == Some(SyncStyle::Itu656);
+        let wanted = if embedded { 0 } else { sense::VSYNC_MOVED | sense::HREF_MOVED };
+        let Session { bridge, prepared, .. } = session;
+        let expected_hz = prepared
+            .plan
+            .timing
+            .zip(prepared.plan.format.samples_per_pixel())
+            .map(|(timing, each)| timing.pixel_hz * each as f64);
+        // Time is counted in the bridge's own waits, and a slow clock stretches the frame.
+        let (mut waited, mut frame, mut pclk_hz, mut moved) = (Duration::ZERO, prepared.frame_time(), 0.0f64, 0);
+        bridge.write(Control::Probe, probe::PCLK_OVER_16 | probe::CLEAR)?;
+        let mut counted = 0;
+        while (moved & wanted != wanted || pclk_hz == 0.0) && waited < frame * 3 {
+            let began = bridge.read(Status::Time)?;
+            bridge.wait(LOOK)?;
+            let total = bridge.read(Status::Probe)?;
+            let taken = bridge.read(Status::Time)?.wrapping_sub(began).max(1);
+            pclk_hz = pclk_hz.max(f64::from(total.wrapping_sub(counted)) * 16e6 / f64::from(taken));
+            (counted, moved, waited) = (total, bridge.read(Status::Sense)?, waited + LOOK);
+            let slowness = expected_hz.filter(|_| pclk_hz > 0.0).map_or(1.0, |hz| (hz / pclk_hz).clamp(1.0, 8.0));
+            frame = prepared.frame_time().mul_f64(slowness);
+        }
+        if pclk_hz == 0.0 && moved & (sense::VSYNC_MOVED | sense::HREF_MOVED) == 0 {
+            let fix = "check the three wires and the sensor's supplies; if they are right, the profile does not start this sensor";
+            return fault(&["PCLK", "VSYNC", "HREF"], "PCLK, VSYNC and HREF all stand still", fix);
+        }
+        if pclk_hz == 0.0 {
+            return fault(&["PCLK"], "PCLK does not run, though the sync signals move", "check the PCLK wire");
+        }
+        // A gated clock shows its rate only while lines come.
+        let mut steady_hz = 0.0f64;
+        for _ in 0..3 {
+            steady_hz = steady_hz.max(session.meter().pclk_hz()?);
+        }
+        let expected = expected_hz.map(|hz| format!("; the profile gives {:.1}", hz / 1e6)).unwrap_or_default();
+        self.pass(format!("{:.1} MHz{expected}", if steady_hz > 0.0 { steady_hz } else { pclk_hz } / 1e6));
+
+        self.check = "VSYNC, HREF";
+        let sync = [("VSYNC", sense::VSYNC_MOVED, pin::VSYNC), ("HREF", sense::HREF_MOVED, pin::HREF)];
+        let dead: Vec<_> = sync.into_iter().filter(|(_, flag, _)| wanted & !moved & flag != 0).collect();
+        if !dead.is_empty() {
+            let causes: Vec<_> =
+                dead.iter().map(|(name, _, pin)| format!("{name} stays {}", level(moved >> pin & 1 == 0))).collect();
+            let names: Vec<_> = dead.iter().map(|(name, ..)| *name).collect();
+            return fault(&names, causes.join(" and "), format!("check the wiring of {}", names.join(" and ")));
+        }
+        Ok(frame.min(LONGEST_COUNT))
+    }
+
+    fn polarities(&mut self, session: &mut Session, frame: Duration) -> Result<(), Trouble> {
+        let wanted = session.prepared.signals;
+        if wanted.sync == Some(SyncStyle::Itu656) {
+            self.pass("not used with ITU-656");
+            return Ok(());
+        }
+        let mut pulses = |pin| session.bridge.probe(pin, frame);
+        let on_vsync = pulses(pin::VSYNC)?;
+        if on_vsync > 2 && on_vsync > 2 * pulses(pin::HREF)? + 2 {
+            return fault(
+                &["VSYNC", "HREF"],
+                "VSYNC pulses for each line and HREF for each frame",
+                "exchange the two wires",
+            );
+        }
+        if session.prepared.plan.format == PixelFormat::Jpeg && wanted.vsync.and(wanted.href).is_some() {
+            self.pass("both move; JPEG does not show their polarities");
+            return Ok(());
+        }
+        let found = match wanted.sync {
+            Some(SyncStyle::Hsync) => session.meter().pulse_polarities(frame)?,
+            _ => session.meter().polarities()?,
+        };
+        let stated = session.prepared.setup.layer.signals;
+        let mut inverted = Vec::new();
+        for (name, low, used, stated) in
+            [("VSYNC", found.vsync_low, wanted.vsync, stated.vsync), ("HREF", found.href_low, wanted.href, stated.href)]
+        {
+            let opposite = Some(if low { Polarity::High } else { Polarity::Low });
+            if used == opposite {
+                let cause =
+                    format!("{name} is inverted: it is active {}, and is read as active {}", level(low), level(!low));
+                return fault(&[name], cause, format!("pass --{} auto", name.to_lowercase()));
+            }
+            inverted.extend((stated == opposite).then_some(name));
+        }
+        let text = format!("VSYNC is active {}, and HREF active {}", level(found.vsync_low), level(found.href_low));
+        match &inverted[..] {
+            [] => self.pass(text),
+            names => self.note(format!(
+                "{text}: {} inverted against the profile, which capture follows by itself",
+                names.join(" and ")
+            )),
+        }
+        let polarity = |low| Some(if low { Polarity::Low } else { Polarity::High });
+        (session.prepared.signals.vsync, session.prepared.signals.href) =
+            (polarity(found.vsync_low), polarity(found.href_low));
+        Ok(())
+    }
+
+    fn edge(&mut self, session: &mut Session, frame: Duration) -> Result<(), Trouble> {
+        self.check = "sampling edge";
+        let wanted = session.prepared.signals.edge;
+        let (used, other) = if wanted == Some(Edge::Falling) { ("falling", "rising") } else { ("rising", "falling") };
+        session.write_signals(signals::GATED)?;
+        let votes = session.meter().edge_votes(frame)?;
+        match (votes.is_wrong(), wanted) {
+            (true, Some(Edge::Rising | Edge::Falling)) => {
+                return fault(
+                    &["PCLK"],
+                    format!("the data changes on the {used} edge, where it is sampled"),
+                    format!("pass --edge {other}"),
+                );
+            }
+            (true, _) => {
+                session.prepared.signals.edge = Some(Edge::Falling);
+                self.pass("falling is the safe one");
+            }
+            _ if votes.good > 2 * votes.bad + 4 => self.pass(format!("{used} is the safe one")),
+            _ => self.pass(format!("{used}; neither edge catches the data changing")),
+        }
+        Ok(session.write_signals(0)?)
+    }
+
+    fn size(&mut self, session: &mut Session) -> Result<(usize, usize), Trouble> {
+        self.check = "frame size";
+        let period = session.meter().frame_period()?;
+        let rate = format!("{:.2} a second", 1.0 / period.as_secs_f64().max(1e-6));
+        let Some(each) = session.prepared.plan.format.samples_per_pixel() else {
+            self.pass(format!("JPEG frames, {rate}"));
+            return Ok((0, 0));
+        };
+        let (samples, lines) = session.meter().size()?;
+        let signals = session.prepared.signals;
+        let fields = 1 + usize::from(signals.interlaced == Some(true));
+        let expected = session.prepared.plan.size.map(|(width, height)| (width * each, height / fields));
+        match expected.filter(|_| signals.sync != Some(SyncStyle::Hsync)) {
+            Some(expected) if expected != (samples, lines) => {
+                let cause = format!(
+                    "frames measure {samples}x{lines} samples, but the profile gives {}x{}",
+                    expected.0, expected.1
+                );
+                let fix = "check the profile's size against its register writes; if the size wanders, shorten the PCLK and HREF wires";
+                return fault(&[], cause, fix);
+            }
+            Some(_) => self.pass(format!("{samples}x{lines} samples, as the profile gives, {rate}")),
+            None => self.pass(format!("{samples}x{lines} samples, {rate}")),
+        }
+        Ok(expected.unwrap_or((samples, lines)))
+    }
+
+    /// A free-running clock gives the same count in any two equal times. A gated one pauses between frames.
+    fn free_running(&mut self, session: &mut Session, frame: Duration) -> Result<(), Trouble> {
+        const GLANCES: u32 = 128;
+        self.check = "PCLK";
+        let glance = (frame / GLANCES).max(Duration::from_micros(200));
+        let mut counts =
+            session.bridge.run(&probe_commands(probe::PCLK_OVER_16, glance).repeat(GLANCES as usize + 8))?;
+        counts.sort_unstable();
+        // A pause of the link can only lengthen a count, so the lowest is held against the middle one.
+        if counts[0] + 2 < counts[counts.len() / 2] * 3 / 4 {
+            return fault(
+                &["PCLK"],
+                "PCLK pauses, and is read as free-running",
+                "pass --pclk gated, or check the PCLK wire",
+            );
+        }
+        Ok(())
+    }
+}
