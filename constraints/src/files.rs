@@ -27,6 +27,14 @@ impl Board {
                 }
             };
         }
+        for (pin, mhz) in [("oscillator", self.oscillator_mhz), ("ft_clk", self.chip.clock_mhz().into())] {
+            let _ = match self.part.family {
+                // The FIFO clock's pad feeds a global network directly, so the constraint names that.
+                Family::Ice40 if pin == "ft_clk" => writeln!(text, "set_frequency core_ft_clk {mhz}"),
+                Family::Ice40 => writeln!(text, "set_frequency {pin} {mhz}"),
+                Family::Ecp5 => writeln!(text, "FREQUENCY PORT \"{pin}\" {mhz} MHZ;"),
+            };
+        }
         (if self.part.family == Family::Ice40 { "dvp_bridge.pcf" } else { "dvp_bridge.lpf" }, text)
     }
 }

@@ -57,7 +57,8 @@ impl Chain<'_> {
         self.through(name, primitive, |d, q| format!(".D({d}), .SP(1'b1), .SCLK({clock}), .{reset}(1'b0), .Q({q})"));
     }
 
-    fn delay(&mut self, name: &str, steps: u32) {
+    fn delay(&mut self, name: &str, picoseconds: u32) {
+        let steps = picoseconds / 25;
         if steps > 0 {
             let primitive = format!("DELAYG #(.DEL_MODE(\"USER_DEFINED\"), .DEL_VALUE({steps}))");
             self.through(name, &primitive, |a, z| format!(".A({a}), .Z({z})"));
@@ -71,7 +72,7 @@ pub fn pad(pad: &Pad) -> String {
     let output = pad.output.clone().map(|output| {
         chain.signal = output;
         chain.register("out", if pad.idles_high { "OFS1P3BX" } else { "OFS1P3DX" }, pad.clock);
-        chain.delay("late", pad.output_delay);
+        chain.delay("late", pad.output_delay_ps);
         chain.signal.clone()
     });
     chain.signal = pin.into();
@@ -85,7 +86,7 @@ pub fn pad(pad: &Pad) -> String {
         (None, _) => {}
     }
     if let Some(input) = &pad.input {
-        chain.delay("held", pad.input_delay);
+        chain.delay("held", pad.input_delay_ps);
         chain.register("in", "IFS1P3DX", pad.clock.filter(|_| pad.registers_input));
         let _ = writeln!(chain.text, "    assign {input} = {};", chain.signal);
     }

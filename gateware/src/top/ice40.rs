@@ -7,8 +7,8 @@ use dvp_constraints::Board;
 use super::pads::Pad;
 use super::pll::{self, NoPllSetting};
 
-/// An iCE40 has no input delay, so an input that is offered no hold time passes through this many LUTs.
-const DELAY_LUTS: usize = 2;
+/// An iCE40's pads have no delay line, so inputs are delayed by LUTs. One takes this long with the route to it.
+const LUT_DELAY_PS: u32 = 1036;
 
 pub fn clocks(board: &Board, clock_mhz: f64) -> Result<String, NoPllSetting> {
     // Dividing by 16 puts the VCO at 768 MHz, within its 533 to 1066.
@@ -48,7 +48,7 @@ pub fn pad(pad: &Pad) -> String {
         let _ = write!(ports, ", .OUTPUT_ENABLE({enable})");
     }
     if let Some(input) = &pad.input {
-        let luts = if pad.input_delay > 0 { DELAY_LUTS } else { 0 };
+        let luts = pad.input_delay_ps / LUT_DELAY_PS;
         let _ = writeln!(text, "    wire [{luts}:0] {pin}_in;\n    assign {input} = {pin}_in[{luts}];");
         for lut in 0..luts {
             let _ = writeln!(

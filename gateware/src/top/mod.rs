@@ -7,7 +7,7 @@ mod pins;
 mod pll;
 
 use dvp_constraints::Board;
-pub use pads::{FT60X_OUTPUT_DELAY_STEPS, INPUT_DELAY_STEPS, SDRAM_INPUT_DELAY_STEPS};
+pub use pads::pad_delays;
 pub use pins::{PadRegisters, Pins};
 pub use pll::NoPllSetting;
 

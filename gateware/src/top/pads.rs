@@ -10,12 +10,19 @@ use crate::Design;
 /// The name of the module inside the pads.
 pub const CORE: &str = "dvp_core";
 
-/// ECP5 input delay on an FT232H's pins, in steps of 25 ps. The chip offers no hold time.
-pub const INPUT_DELAY_STEPS: u32 = 90;
-/// ECP5 output delay towards an FT60x, which needs 4.8 ns of hold.
-pub const FT60X_OUTPUT_DELAY_STEPS: u32 = 127;
-/// ECP5 input delay on the SDRAM's data, which would otherwise be gone just before it is sampled.
-pub const SDRAM_INPUT_DELAY_STEPS: u32 = 70;
+/// An FT232H offers its inputs no hold time, and an FT60x needs 4.8 ns of it. This is all that an ECP5 pad can add.
+const FIFO_DELAY_PS: u32 = 3175;
+/// The SDRAM's data would otherwise be gone just before it is sampled.
+const SDRAM_DELAY_PS: u32 = 1250;
+/// An iCE40's clock path is too short to sample data that settles 5 ns after the other edge of a fast PCLK.
+const ICE40_PCLK_DELAY_PS: u32 = 2100;
+
+/// The delays that are set in an ECP5's pad for this pin, inwards and outwards, in nanoseconds. An iCE40 has none:
+/// its inputs are delayed by LUTs, which are part of the routed design.
+pub fn pad_delays(board: &Board, pin: &str) -> (f64, f64) {
+    let pad = pad(pin, board).filter(|_| board.part.family == Family::Ecp5);
+    pad.map_or((0.0, 0.0), |pad| (f64::from(pad.input_delay_ps) / 1000.0, f64::from(pad.output_delay_ps) / 1000.0))
+}
 
 /// One pad. Its texts are Verilog expressions.
 pub struct Pad<'a> {
@@ -29,9 +36,8 @@ pub struct Pad<'a> {
     pub idles_high: bool,
     pub input: Option<String>,
     pub registers_input: bool,
-    /// In ECP5's steps. On iCE40 any input delay is a fixed chain of LUTs.
-    pub input_delay: u32,
-    pub output_delay: u32,
+    pub input_delay_ps: u32,
+    pub output_delay_ps: u32,
 }
 
 /// The ports of the core, with their widths.
@@ -46,7 +52,7 @@ fn core_ports(design: Design) -> Vec<(&'static str, usize)> {
 }
 
 /// The pad of each signal but the three clocks that the family's own code handles.
-fn pad(pin: &str, design: Design) -> Option<Pad<'_>> {
+fn pad<'a>(pin: &'a str, board: &Board) -> Option<Pad<'a>> {
     let bus = pin.trim_end_matches(|c: char| c.is_ascii_digit());
     let bit = &pin[bus.len()..];
     let wire = |suffix: &str| {
@@ -61,29 +67,30 @@ fn pad(pin: &str, design: Design) -> Option<Pad<'_>> {
         idles_high: false,
         input,
         registers_input: false,
-        input_delay: 0,
-        output_delay: 0,
+        input_delay_ps: 0,
+        output_delay_ps: 0,
     };
-    let (input_delay, output_delay) = match design.chip.bus_bytes() {
-        1 => (INPUT_DELAY_STEPS, 0),
-        _ => (0, FT60X_OUTPUT_DELAY_STEPS),
+    let (input_delay_ps, output_delay_ps) = match board.chip.bus_bytes() {
+        1 => (FIFO_DELAY_PS, 0),
+        _ => (0, FIFO_DELAY_PS),
     };
     let fifo_clock = Some("core_ft_clk");
     let main_clock = Some("core_clk");
     Some(match bus {
         "oscillator" | "ft_clk" | "sdram_clk" => return None,
+        "cam_pclk" if board.part.family == Family::Ice40 => Pad { input: wire(""), input_delay_ps: ICE40_PCLK_DELAY_PS, ..none },
         "cam_d" | "cam_pclk" | "cam_vsync" | "cam_href" | "cam_field" | "trigger" => Pad { input: wire(""), ..none },
         "cam_siod" => Pad { output: Some("1'b0".into()), enable: Some("core_cam_siod_oe"), input: wire("_i"), ..none },
         "cam_sioc" => {
             Pad { output: wire(""), enable: Some("core_cam_sioc_oe"), input: Some("sioc_level".into()), ..none }
         }
-        "ft_rxf_n" | "ft_txe_n" => Pad { input: wire(""), input_delay, ..none },
+        "ft_rxf_n" | "ft_txe_n" => Pad { input: wire(""), input_delay_ps, ..none },
         "ft_rd_n" | "ft_wr_n" | "ft_oe_n" => {
-            Pad { clock: fifo_clock, output: wire(""), idles_high: true, output_delay, ..none }
+            Pad { clock: fifo_clock, output: wire(""), idles_high: true, output_delay_ps, ..none }
         }
         "ft_d" | "ft_be" => {
             let (output, enable, input) = (wire("_o"), Some("core_ft_d_oe"), wire("_i"));
-            Pad { clock: fifo_clock, output, enable, input, input_delay, output_delay, ..none }
+            Pad { clock: fifo_clock, output, enable, input, input_delay_ps, output_delay_ps, ..none }
         }
         "sdram_cke" => Pad { output: Some("1'b1".into()), ..none },
         "sdram_cs_n" => Pad { output: Some("1'b0".into()), ..none },
@@ -100,7 +107,7 @@ fn pad(pin: &str, design: Design) -> Option<Pad<'_>> {
                 enable,
                 input,
                 registers_input: true,
-                input_delay: SDRAM_INPUT_DELAY_STEPS,
+                input_delay_ps: SDRAM_DELAY_PS,
                 ..none
             }
         }
@@ -122,12 +129,18 @@ pub fn wrapper(board: &Board, design: Design) -> Result<String, NoPllSetting> {
             let _ = writeln!(body, "    assign core_{wire} = 1'b0;");
         }
     }
+    if !design.sdram {
+        body += "    assign core_sdram_dq_i = 16'b0;\n";
+    }
+    for byte in (0..4).filter(|byte| board.pin(&format!("ft_be{byte}")).is_none()) {
+        let _ = writeln!(body, "    assign core_ft_be_i[{byte}] = 1'b0;");
+    }
     body += &match board.part.family {
         Family::Ice40 => ice40::clocks(board, design.clock_mhz as f64)?,
         Family::Ecp5 => ecp5::clocks(board, design.clock_mhz as f64)?,
     };
     for name in board.pins.iter().map(|pin| pin.signal.name.as_str()) {
-        let pad = pad(name, design);
+        let pad = pad(name, board);
         let direction = match pad.as_ref().map(|pad| (&pad.input, &pad.output)) {
             Some((Some(_), Some(_))) => "inout",
             Some((None, _)) => "output",

@@ -1,0 +1,77 @@
+//! `report.json`.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    pub version: u32,
+    pub board: String,
+    pub part: String,
+    /// Every clock and every pin meets its constraint.
+    pub timing_met: bool,
+    /// The placer's seed that gave this result.
+    pub seed: u32,
+    pub tools: Vec<String>,
+    /// The file, if timing is met.
+    pub bitstream: Option<String>,
+    pub resources: BTreeMap<String, Resource>,
+    /// `clk`, `ft_clk` and `pclk`.
+    pub clocks: BTreeMap<String, Clock>,
+    pub io: PinTiming,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, serde::Deserialize)]
+pub struct Resource {
+    pub used: u32,
+    pub available: u32,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Clock {
+    pub constraint_mhz: f64,
+    pub max_mhz: f64,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct PinTiming {
+    pub worst_slack_ns: f64,
+    /// The fastest PCLK at which the camera pins still have their setup and hold.
+    pub max_pclk_mhz: f64,
+    pub assumptions: Vec<String>,
+    pub pins: Vec<PinSlack>,
+}
+
+/// One check at one pin. For setup and hold the figure is what the FPGA needs and the limit what it is offered.
+#[derive(Clone, Debug, Serialize)]
+pub struct PinSlack {
+    pub pin: String,
+    /// `setup`, `hold`, `clock_to_output`, `output_hold` or `output_enable`.
+    pub check: &'static str,
+    pub figure_ns: f64,
+    pub limit_ns: f64,
+    pub slack_ns: f64,
+}
+
+impl Report {
+    /// Each constraint that is missed, worst first within its kind, in words.
+    pub fn misses(&self) -> Vec<String> {
+        let slow = self.clocks.iter().filter(|(_, clock)| clock.max_mhz < clock.constraint_mhz);
+        let clocks = slow.map(|(name, clock)| format!("{name} reaches {} MHz of {}", clock.max_mhz, clock.constraint_mhz));
+        let mut late: Vec<&PinSlack> = self.io.pins.iter().filter(|pin| pin.slack_ns < 0.0).collect();
+        late.sort_by(|a, b| a.check.cmp(b.check).then(a.slack_ns.total_cmp(&b.slack_ns)));
+        let pins = late.chunk_by(|a, b| a.check == b.check).map(|pins| {
+            let PinSlack { pin, check, figure_ns, limit_ns, .. } = pins[0];
+            format!("{check} fails at {} pins; at {pin} it is {figure_ns} ns against a limit of {limit_ns}", pins.len())
+        });
+        clocks.chain(pins).collect()
+    }
+
+    /// The nanoseconds by which the worst path is late, or minus the least slack.
+    pub(crate) fn lateness(&self) -> f64 {
+        let clocks = self.clocks.values().map(|clock| 1000.0 / clock.max_mhz - 1000.0 / clock.constraint_mhz);
+        clocks.fold(-self.io.worst_slack_ns, f64::max)
+    }
+}
