@@ -45,13 +45,17 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     check_built_for(&board, &bitstream)
         .map_err(|error| with_help(error, format!("make one with `dvp build --board {} --out DIR`", board.name)))?;
     let loader = board.loader.as_ref().ok_or_else(|| {
-        with_help(anyhow!("{} names no loader", board.name), "add `loader:` with a name from `openFPGALoader --list-boards`")
+        with_help(
+            anyhow!("{} names no loader", board.name),
+            "add `loader:` with a name from `openFPGALoader --list-boards`",
+        )
     })?;
     let mut command = Command::new(Tool::LOADER.find().map_err(crate::build::with_advice)?);
     command.args(["-b", loader]).args((args.permanent && board.part.family == Family::Ecp5).then_some("-f"));
     let status = command.args(args.loader_options).arg(&bitstream).status().context("cannot run openFPGALoader")?;
     if !status.success() {
-        let help = "plug in the board's own USB port; if it picks the FIFO module, unplug that or add `-- --ftdi-serial S`";
+        let help =
+            "plug in the board's own USB port; if it picks the FIFO module, unplug that or add `-- --ftdi-serial S`";
         return Err(with_help(anyhow!("openFPGALoader failed ({status})"), help));
     }
     Ok(ExitCode::SUCCESS)

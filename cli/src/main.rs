@@ -3,12 +3,14 @@
 mod advice;
 mod bench;
 mod boards;
+mod build;
 mod capture;
 mod completions;
 mod controls;
 mod device;
 mod doctor;
 mod eeprom;
+mod flash;
 mod generate;
 mod help;
 mod interrupt;
@@ -59,6 +61,10 @@ enum Command {
     Boards(boards::Args),
     /// Write a board's Verilog and constraints
     Generate(generate::Args),
+    /// Make a bitstream with yosys and nextpnr, and check its timing
+    Build(build::Args),
+    /// Load a bitstream with openFPGALoader
+    Flash(flash::Args),
     /// Print the udev rules that give you access to the FIFO chips on Linux
     Udev,
     /// Print a shell's completion script
@@ -79,6 +85,8 @@ fn run(command: Command) -> anyhow::Result<ExitCode> {
         Command::Usbip(args) => usbip::run(args),
         Command::Boards(args) => boards::run(args),
         Command::Generate(args) => generate::run(args),
+        Command::Build(args) => build::run(args),
+        Command::Flash(args) => flash::run(args),
         Command::Udev => udev::run(),
         Command::Completions(args) => completions::run(args),
     }

@@ -102,7 +102,9 @@ fn route(board: &Board, options: Build, seed: u32, router: Tool, routed: &str, f
     let (speed, package) = (board.speed.to_string(), board.package.to_lowercase());
     let (usual_pclk_mhz, mut arguments) = match board.part.family {
         Family::Ice40 => (96.0, vec!["--package", &package, "--pcf", constraints, "--asc", routed]),
-        Family::Ecp5 => (150.0, vec!["--package", &board.package, "--speed", &speed, "--lpf", constraints, "--textcfg", routed]),
+        Family::Ecp5 => {
+            (150.0, vec!["--package", &board.package, "--speed", &speed, "--lpf", constraints, "--textcfg", routed])
+        }
     };
     // The other two clocks are constrained at their pins, so the default falls to the pixel clock.
     let pclk_mhz = options.pclk_mhz.unwrap_or(usual_pclk_mhz);
@@ -122,7 +124,10 @@ fn route(board: &Board, options: Build, seed: u32, router: Tool, routed: &str, f
             _ if net.contains("ft_clk") => ("ft_clk", board.chip.clock_mhz().into()),
             _ => ("pclk", pclk_mhz),
         };
-        if clocks.insert(name.to_string(), Clock { constraint_mhz, max_mhz: (achieved * 10.0).floor() / 10.0 }).is_some() {
+        if clocks
+            .insert(name.to_string(), Clock { constraint_mhz, max_mhz: (achieved * 10.0).floor() / 10.0 })
+            .is_some()
+        {
             return Err(Error::Results(format!("the clock {net} is not one of the design's three")));
         }
     }

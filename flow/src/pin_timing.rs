@@ -89,7 +89,8 @@ impl Analysis<'_> {
 
     /// `clock_path` is what comes before the pad's register, as the peer sees it.
     fn output(&mut self, pin: &str, clock_path: f64, [earliest, latest]: [f64; 2]) -> Result<(), String> {
-        let registers = [format!("pad_{pin}/D_OUT_0"), format!("pad_{pin}$IOL/TXDATA0"), format!("{pin}$tr_io$IOL/TXDATA0")];
+        let registers =
+            [format!("pad_{pin}/D_OUT_0"), format!("pad_{pin}$IOL/TXDATA0"), format!("{pin}$tr_io$IOL/TXDATA0")];
         if !registers.iter().any(|register| self.delays.is_checked(register)) {
             return Err(format!("the register of {pin} is not in its pad"));
         }
@@ -110,7 +111,8 @@ impl Analysis<'_> {
     fn camera(&mut self) -> Result<f64, String> {
         let direct_path = self.pads.clock_to_output - self.pads.register_to_output;
         // nextpnr gives an ECP5's global network no delay, so there all of the routed path is extra.
-        let counted_twice = if self.board.part.family == Family::Ice40 { direct_path - self.pads.input_buffer } else { 0.0 };
+        let counted_twice =
+            if self.board.part.family == Family::Ice40 { direct_path - self.pads.input_buffer } else { 0.0 };
         let tree: std::collections::HashMap<_, _> =
             self.entries("cam_pclk").iter().flat_map(|(entry, _)| self.delays.clock_tree(entry)).collect();
         let phase = SENSOR_DUTY * 1000.0 / SENSOR_MHZ;
@@ -146,8 +148,13 @@ impl Analysis<'_> {
     fn sdram(&mut self, period: f64) -> Result<(), String> {
         let [access, output_hold, setup, hold] = SDRAM_NS;
         let clock_out = self.pads.register_to_output;
-        let window = [hold + FAST_CORNER * clock_out / ON_DIE - period / 2.0, period / 2.0 + ON_DIE * clock_out - setup];
-        for pin in self.names(Peer::Sdram).iter().filter(|pin| !["sdram_clk", "sdram_cke", "sdram_cs_n"].contains(&pin.as_str())) {
+        let window =
+            [hold + FAST_CORNER * clock_out / ON_DIE - period / 2.0, period / 2.0 + ON_DIE * clock_out - setup];
+        for pin in self
+            .names(Peer::Sdram)
+            .iter()
+            .filter(|pin| !["sdram_clk", "sdram_cke", "sdram_cs_n"].contains(&pin.as_str()))
+        {
             self.output(pin, 0.0, window)?;
             if pin.starts_with("sdram_dq") && !pin.contains("dqm") {
                 let round_trip = clock_out + self.pads.input_buffer + pad_delays(self.board, pin).0;
@@ -181,7 +188,8 @@ pub fn analyse(board: &Board, clock_mhz: f64, delays: &Delays) -> Result<PinTimi
         assumptions.push("A step of a pad's delay line is assumed to take 25 ps at most.".into());
     }
     if board.has_sdram() {
-        assumptions.push(format!("The SDRAM's access time, output hold, setup and hold are recalled as {SDRAM_NS:?} ns."));
+        assumptions
+            .push(format!("The SDRAM's access time, output hold, setup and hold are recalled as {SDRAM_NS:?} ns."));
     }
     let worst_slack_ns = analysis.checks.iter().map(|check| check.slack_ns).fold(f64::INFINITY, f64::min);
     Ok(PinTiming { worst_slack_ns, max_pclk_mhz, assumptions, pins: analysis.checks })
@@ -203,7 +211,8 @@ mod tests {
             let route = if name.starts_with("cam") { camera_route } else { fifo_route };
             sdf += &format!("(INTERCONNECT pad_{name}/D_IN_0 ff_{name}/I0 {})\n", triple(route));
             sdf += &format!("(INTERCONNECT \\$gate/O ff_{name}/CLK {})\n", triple(0));
-            sdf += &(check(&format!("ff_{name}"), "I0", "CLK") + &check(&format!("pad_{name}"), "D_OUT_0", "OUTPUT_CLK"));
+            sdf +=
+                &(check(&format!("ff_{name}"), "I0", "CLK") + &check(&format!("pad_{name}"), "D_OUT_0", "OUTPUT_CLK"));
         }
         Delays::parse(&sdf).unwrap()
     }

@@ -59,7 +59,8 @@ impl Report {
     /// Each constraint that is missed, worst first within its kind, in words.
     pub fn misses(&self) -> Vec<String> {
         let slow = self.clocks.iter().filter(|(_, clock)| clock.max_mhz < clock.constraint_mhz);
-        let clocks = slow.map(|(name, clock)| format!("{name} reaches {} MHz of {}", clock.max_mhz, clock.constraint_mhz));
+        let clocks =
+            slow.map(|(name, clock)| format!("{name} reaches {} MHz of {}", clock.max_mhz, clock.constraint_mhz));
         let mut late: Vec<&PinSlack> = self.io.pins.iter().filter(|pin| pin.slack_ns < 0.0).collect();
         late.sort_by(|a, b| a.check.cmp(b.check).then(a.slack_ns.total_cmp(&b.slack_ns)));
         let pins = late.chunk_by(|a, b| a.check == b.check).map(|pins| {

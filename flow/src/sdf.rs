@@ -58,14 +58,18 @@ impl Delays {
     /// Every path from `source` to a register's data input.
     pub fn endpoints(&self, source: &str) -> Vec<Endpoint> {
         let mut found = Vec::new();
-        self.walk(source, 0.0, &mut |pin, delay| found.extend(self.checks.get(pin).map(|end| Endpoint { delay, ..end.clone() })));
+        self.walk(source, 0.0, &mut |pin, delay| {
+            found.extend(self.checks.get(pin).map(|end| Endpoint { delay, ..end.clone() }))
+        });
         found
     }
 
     /// The delay from `source` to each clock pin that it reaches.
     pub fn clock_tree(&self, source: &str) -> HashMap<String, f64> {
         let mut found = HashMap::new();
-        self.walk(source, 0.0, &mut |pin, delay| found.extend(self.clock_pins.get(pin).map(|pin| (pin.clone(), delay))));
+        self.walk(source, 0.0, &mut |pin, delay| {
+            found.extend(self.clock_pins.get(pin).map(|pin| (pin.clone(), delay)))
+        });
         found
     }
 

@@ -78,7 +78,9 @@ fn pad<'a>(pin: &'a str, board: &Board) -> Option<Pad<'a>> {
     let main_clock = Some("core_clk");
     Some(match bus {
         "oscillator" | "ft_clk" | "sdram_clk" => return None,
-        "cam_pclk" if board.part.family == Family::Ice40 => Pad { input: wire(""), input_delay_ps: ICE40_PCLK_DELAY_PS, ..none },
+        "cam_pclk" if board.part.family == Family::Ice40 => {
+            Pad { input: wire(""), input_delay_ps: ICE40_PCLK_DELAY_PS, ..none }
+        }
         "cam_d" | "cam_pclk" | "cam_vsync" | "cam_href" | "cam_field" | "trigger" => Pad { input: wire(""), ..none },
         "cam_siod" => Pad { output: Some("1'b0".into()), enable: Some("core_cam_siod_oe"), input: wire("_i"), ..none },
         "cam_sioc" => {
