@@ -1,0 +1,9 @@
+//! The `dvp` binary, run as a user runs it, on the virtual board.
+
+mod capture;
+mod dead_ends;
+mod manual;
+mod recording;
+mod support;
+mod tools;
+mod view;

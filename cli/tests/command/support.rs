@@ -1,0 +1,91 @@
+//! Runs shell commands in an empty folder, with `dvp` on the path and a scene of noise.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use serde_json::Value;
+
+/// The start of a quick capture whose frames all equal `noise.pgm`. More of the board's keys may follow.
+pub const CAPTURE: &str =
+    "dvp capture --sensor listen --skip 0 --scene noise.pgm --device sim:size=400x296,pclk_mhz=24";
+
+pub fn project() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+pub struct Folder(tempfile::TempDir);
+
+pub struct Outcome {
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Folder {
+    pub fn new() -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        let mut chance = fastrand::Rng::with_seed(1);
+        let samples = (0..400 * 296).flat_map(|_| chance.u16(..1024).to_be_bytes());
+        fs::write(folder.path("noise.pgm"), b"P5\n400 296\n1023\n".iter().copied().chain(samples).collect::<Vec<_>>())
+            .unwrap();
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+    }
+
+    pub fn run(&self, script: &str) -> Outcome {
+        let tools = [Path::new(env!("CARGO_BIN_EXE_dvp")).parent().unwrap().into(), project().join(".tools/venv/bin")];
+        let inherited = std::env::var_os("PATH").unwrap_or_default();
+        let path = std::env::join_paths(tools.into_iter().chain(std::env::split_paths(&inherited))).unwrap();
+        let mut shell = Command::new("bash");
+        shell.args(["-o", "pipefail", "-ec", script]).current_dir(self.0.path()).stdin(Stdio::null());
+        let output = shell.env("PATH", path).env("PROJECT", project()).output().unwrap();
+        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        assert!(!stderr.contains("panicked"), "{script}\n{stderr}");
+        Outcome { code: output.status.code(), stdout, stderr }
+    }
+
+    /// How many files `frames/` holds, each of which must be the scene.
+    pub fn whole_frames(&self) -> usize {
+        let files: Vec<_> =
+            self.path("frames").read_dir().into_iter().flatten().map(|entry| entry.unwrap().path()).collect();
+        for file in &files {
+            assert!(fs::read(file).unwrap() == self.read("noise.pgm"), "{} is not the scene", file.display());
+        }
+        files.len()
+    }
+
+    pub fn json_lines(&self, name: &str) -> Vec<Value> {
+        serde_json::Deserializer::from_slice(&self.read(name)).into_iter().map(Result::unwrap).collect()
+    }
+}
+
+impl Outcome {
+    #[track_caller]
+    pub fn exits(self, code: i32) -> Self {
+        assert_eq!(self.code, Some(code), "{}{}", self.stdout, self.stderr);
+        self
+    }
+
+    #[track_caller]
+    pub fn says(self, words: &str) -> Self {
+        assert!(self.stderr.contains(words), "`{words}` is not in:\n{}", self.stderr);
+        self
+    }
+
+    pub fn summary(&self) -> Value {
+        serde_json::from_str(self.stdout.lines().last().unwrap()).unwrap()
+    }
+
+    /// Frames, lost and damaged.
+    pub fn counts(&self) -> [u64; 3] {
+        ["frames", "lost", "damaged"].map(|name| self.summary()[name].as_u64().unwrap())
+    }
+}
