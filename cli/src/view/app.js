@@ -65,7 +65,8 @@ function drawChannels(all) {
     Object.assign(pen, { strokeStyle: ink, lineWidth: 2 });
     pen.beginPath();
     // The square root keeps a few pixels visible beside a tall peak.
-    bins.forEach((count, bin) => pen.lineTo(((bin + 0.5) * width) / bins.length, (height - 2) * (1 - 0.97 * Math.sqrt(count / tallest))));
+    const level = (count) => (height - 2) * (1 - 0.97 * Math.sqrt(count / tallest));
+    bins.forEach((count, bin) => pen.lineTo(((bin + 0.5) * width) / bins.length, level(count)));
     pen.stroke();
     const row = document.createElement("tr");
     for (const text of [name, mean.toFixed(1), percent(black), percent(clipped)]) row.insertCell().textContent = text;
@@ -80,11 +81,14 @@ function showStatus(status) {
   for (const count of ["frames", "lost", "damaged"]) say(count, status[count]);
   for (const count of ["lost", "damaged"]) element(count).classList.toggle("bad", status[count] > 0);
   for (const name of CONTROLS) {
-    const [box, slider, range, value] = [element(name), element(`${name}-slider`), status.ranges[name], status.settings[name]];
+    const [box, slider] = [element(name), element(`${name}-slider`)];
+    const [range, value] = [status.ranges[name], status.settings[name]];
     box.disabled = slider.disabled = !range;
     if (range) [slider.min, slider.max] = range.map(Math.log);
+    if (status.settings.changing) continue;
+    box.placeholder = range ? "not set" : "no control";
     if (document.activeElement !== box) box.value = value == null ? "" : Number(value.toPrecision(5));
-    if (!slider.matches(":active") && value != null) slider.value = Math.log(value);
+    if (!slider.matches(":active")) slider.value = value == null ? slider.min : Math.log(value);
   }
 }
 
@@ -104,7 +108,8 @@ async function follow() {
         await pause(30);
       }
     } catch (error) {
-      say("notice", error instanceof TypeError ? "dvp view has stopped: see its terminal." : `Cannot show this frame: ${error.message}`);
+      const isOffline = error instanceof TypeError;
+      say("notice", isOffline ? "dvp view has stopped: see its terminal." : `Cannot show the frame: ${error.message}`);
       await pause(1000);
     }
   }
@@ -127,9 +132,7 @@ async function save() {
 
 for (const name of CONTROLS) {
   element(name).addEventListener("change", ({ target }) => target.value && set(name, target.valueAsNumber));
-  // Rounding must not carry the ends of the slider out of range.
-  const inside = ({ min, max, valueAsNumber }) => Math.min(Math.max(valueAsNumber, Number(min) + 1e-9), Number(max) - 1e-9);
-  element(`${name}-slider`).addEventListener("change", ({ target }) => set(name, Math.exp(inside(target))));
+  element(`${name}-slider`).addEventListener("change", ({ target }) => set(name, Math.exp(target.valueAsNumber)));
 }
 for (const id of ["colour", "raw", "clipping", "focus"]) element(id).addEventListener("change", render);
 element("fit").addEventListener("click", () => stage.fit());

@@ -91,7 +91,9 @@ export class Stage {
     const corner = this.#pixelAt({ offsetX: 0, offsetY: 0 });
     const place = (x, y) => [(x - corner.x) * this.zoom, (y - corner.y) * this.zoom];
     pen.scale(devicePixelRatio, devicePixelRatio);
-    Object.assign(pen, { imageSmoothingEnabled: this.zoom < 2, imageSmoothingQuality: "high" });
+    // Without smoothing, a Bayer mosaic shows moiré at small uneven zooms.
+    pen.imageSmoothingEnabled = this.zoom < 4 && !Number.isInteger(this.zoom);
+    pen.imageSmoothingQuality = "high";
     pen.drawImage(this.#picture, ...place(0, 0), width * this.zoom, height * this.zoom);
     if (this.zoom >= VALUES_ZOOM * 0.75) {
       const far = this.#pixelAt({ offsetX: clientWidth, offsetY: clientHeight });

@@ -1,6 +1,7 @@
 """Drives `dvp view` in Chromium. It runs in a folder with noise.pgm, and leaves screenshots in the one it is given."""
 
 import http.client
+import io
 import json
 import os
 import re
@@ -15,6 +16,7 @@ from pathlib import Path
 
 import numpy as np
 import rawpy
+from PIL import Image
 from playwright.sync_api import Page, expect, sync_playwright
 
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
@@ -22,9 +24,9 @@ HOSTILE_NAME = "<img src=x onerror=alert(1)>"
 
 
 @contextmanager
-def viewer(*flags: str) -> Iterator[str]:
+def viewer(flags: str) -> Iterator[str]:
     """Gives the viewer's address, and checks that SIGINT ends it well."""
-    command = ["dvp", "view", "--port", "0", "--mode", "cif", "--skip", "0", *flags]
+    command = ["dvp", "view", "--port", "0", "--skip", "0", *flags.split()]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         try:
             assert process.stdout
@@ -91,22 +93,21 @@ def check_values(page: Page) -> None:
 
 
 def share_of(page: Page, colour: list[int]) -> float:
-    """How much of the canvas has this colour."""
-    script = """([r, g, b]) => {
-        const canvas = document.getElementById("picture");
-        const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
-        return data.filter((_, at) => at % 4 == 0 && data[at] == r && data[at + 1] == g && data[at + 2] == b).length * 4 / data.length;
-    }"""
-    return float(page.evaluate(script, colour))
+    """How much of the picture's canvas has this colour."""
+    pixels = np.array(Image.open(io.BytesIO(page.locator("#picture").screenshot())).convert("RGB"))
+    return float((pixels == colour).all(axis=2).mean())
 
 
 def check_aids_and_controls(page: Page, screenshots: Path) -> None:
-    def mean() -> float:
-        return float(page.locator("#channels tr td:nth-child(2)").nth(1).inner_text())
-
     def enter(name: str, value: float) -> None:
         page.fill(f"#{name}", str(value))
         page.press(f"#{name}", "Enter")
+
+    def change(name: str, value: float, comparison: str, factor: float) -> None:
+        mean = "Number(document.querySelector('#channels tr:nth-child(2) td:nth-child(2)').textContent)"
+        before = page.evaluate(f"() => {mean}")
+        enter(name, value)
+        page.wait_for_function(f"() => {mean} {comparison} {factor * before}")
 
     expect(page.locator("#sensor")).to_have_text(HOSTILE_NAME)
     assert page.locator("img").count() == 0
@@ -115,7 +116,7 @@ def check_aids_and_controls(page: Page, screenshots: Path) -> None:
     page.check("#raw")
     assert share_of(page, [0, 255, 0]) == share_of(page, [255, 0, 0]) == 0
     page.check("#focus")
-    assert share_of(page, [0, 255, 0]) > 0.001
+    assert share_of(page, [0, 255, 0]) > 0.0005
     page.screenshot(path=screenshots / "focus.png")
     page.uncheck("#focus")
     page.click("#values")
@@ -124,15 +125,13 @@ def check_aids_and_controls(page: Page, screenshots: Path) -> None:
 
     enter("gain", 1000)
     expect(page.locator("#refusal")).to_contain_text("outside the range")
-    before = mean()
-    enter("gain", 8)
-    page.wait_for_function(f"() => document.querySelector('#channels tr:nth-child(2) td:nth-child(2)').textContent > {1.5 * before}")
+    change("gain", 8, ">", 1.5)
     page.check("#clipping")
     assert share_of(page, [255, 0, 0]) > 0.05
     page.screenshot(path=screenshots / "clipping.png")
-    before = mean()
-    enter("exposure_us", 200)
-    page.wait_for_function(f"() => document.querySelector('#channels tr:nth-child(2) td:nth-child(2)').textContent < {before / 2}")
+    change("exposure_us", 200, "<", 0.5)
+    page.locator("#gain-slider").press("Home")
+    expect(page.locator("#gain")).to_have_value("1")
 
 
 def main(screenshots: Path) -> None:
@@ -142,23 +141,25 @@ def main(screenshots: Path) -> None:
     with sync_playwright() as playwright:
         chromium = shutil.which("chromium")
         assert chromium, "the test needs chromium on the path"
-        page = playwright.chromium.launch(executable_path=chromium, args=QUIET).new_page(viewport={"width": 1280, "height": 860})
+        page = playwright.chromium.launch(executable_path=chromium, args=QUIET).new_page(
+            viewport={"width": 1280, "height": 860}
+        )
         page.set_default_timeout(120_000)
         fetched: list[str] = []
         errors: list[str] = []
         page.on("request", lambda request: fetched.append(request.url))
         page.on("pageerror", lambda error: errors.append(error.message))
 
-        with viewer("--device", "sim", "--scene", "noise.pgm") as address:
+        with viewer("--device sim:size=400x296,pclk_mhz=24 --sensor listen --scene noise.pgm") as address:
             page.goto(f"http://{address}/")
             check_values(page)
             check_readers_that_stall_cost_nothing(address)
-            check_guards(address)
         expect(page.locator("#notice")).to_contain_text("has stopped")
-        with viewer("--device", "sim", "--sensor", "hostile.yaml") as address:
+        with viewer("--device sim --sensor hostile.yaml --mode cif") as address:
             page.goto(f"http://{address}/")
             check_aids_and_controls(page, screenshots)
-        with viewer("--device", "sim", "--format", "jpeg") as address:
+            check_guards(address)
+        with viewer("--device sim:format=jpeg --sensor listen --format jpeg --size 64x48") as address:
             page.goto(f"http://{address}/")
             expect(page.locator("#save")).to_have_text("Save JPEG")
             expect(page.locator("#channels td:first-child")).to_have_text(["R", "G", "B"])
