@@ -78,6 +78,9 @@ pub fn build(board: &Board, options: Build, folder: &Path, mut progress: impl Fn
         progress(&format!("placing and routing with seed {seed}"));
         let mut report = Report { tools: tools.clone(), ..route(board, options, seed, router, routed, folder)? };
         if report.timing_met {
+            let path = folder.join(routed);
+            let configuration = std::fs::read_to_string(&path).map_err(Error::file(&path))?;
+            write(&path, pin_timing::set_delays(&configuration, &report.io.delay_steps).map_err(Error::Results)?)?;
             packer.run(folder, &[routed, bitstream_name(board)])?;
             report.bitstream = Some(bitstream_name(board).into());
             write_report(&report, folder)?;

@@ -3,8 +3,10 @@
 //! The vendor's figures are for a register in the pad on a global clock. Each path here is judged as that register
 //! plus what the routed design adds to its data and to its clock.
 
+use std::collections::{BTreeMap, HashMap};
+
 use dvp_constraints::{Board, Chip, Family, PadTiming, Peer};
-use dvp_gateware::top::pad_delays;
+use dvp_gateware::top::{DELAY_STEP_PS, TRIMMED_PINS, pad_delays};
 
 use crate::sdf::Delays;
 use crate::{PinSlack, PinTiming};
@@ -43,11 +45,46 @@ fn worst_corner(slow: f64) -> f64 {
     slow.max(slow * FAST_CORNER)
 }
 
+/// From a pin to one register: how much later than in the vendor's figures data and clock arrive, and what it needs.
+struct Path {
+    data: f64,
+    clock: f64,
+    setup: f64,
+    hold: f64,
+}
+
+/// The setup and hold that a pin needs, with these delays added to its data and its clock.
+fn needs(paths: &[Path], data_delay: f64, clock_delay: f64) -> [f64; 2] {
+    let each = paths.iter().map(|path| {
+        let (data, clock) = (path.data + data_delay, path.clock + clock_delay);
+        [path.setup + data - ON_DIE * clock, path.hold + clock - ON_DIE * data].map(worst_corner)
+    });
+    each.fold([f64::MIN; 2], |a, b| [a[0].max(b[0]), a[1].max(b[1])])
+}
+
+fn nanoseconds(steps: u32) -> f64 {
+    f64::from(steps * DELAY_STEP_PS) / 1000.0
+}
+
+/// The shortest phase of PCLK in which a camera pin works with these delay lines.
+fn shortest_phase(paths: &[Path], data_steps: u32, clock_steps: u32) -> f64 {
+    let [setup, hold] = needs(paths, nanoseconds(data_steps), nanoseconds(clock_steps));
+    hold.max(setup + SENSOR_OUTPUT_NS)
+}
+
+/// The setting up to `most` that makes `cost` least, and that cost.
+fn best_steps(most: u32, cost: impl Fn(u32) -> f64) -> (u32, f64) {
+    (0..=most)
+        .map(|steps| (steps, cost(steps)))
+        .fold((0, f64::MAX), |best, next| if next.1 < best.1 { next } else { best })
+}
+
 struct Analysis<'a> {
     board: &'a Board,
     delays: &'a Delays,
     pads: PadTiming,
     checks: Vec<PinSlack>,
+    delay_steps: BTreeMap<String, u32>,
 }
 
 impl Analysis<'_> {
@@ -58,19 +95,18 @@ impl Analysis<'_> {
         cells.iter().flat_map(|cell| ports.map(|(port, delay)| (format!("{cell}{port}"), delay))).collect()
     }
 
-    /// The setup and hold that a pin needs. `clock_delay` gives, for each register that counts, how much later its
+    /// `clock_delay` gives, for each register that counts, how much later its
     /// clock comes than over the vendor's direct path.
-    fn input_needs(&self, pin: &str, clock_delay: impl Fn(&str) -> Option<f64>) -> Option<[f64; 2]> {
+    fn paths(&self, pin: &str, clock_delay: impl Fn(&str) -> Option<f64>) -> Option<Vec<Path>> {
         let ends = self.entries(pin).into_iter().flat_map(|(entry, delay)| {
             self.delays.endpoints(&entry).into_iter().map(move |end| (end.delay + delay, end))
         });
         // The registers on the falling edge only gather evidence for choosing an edge.
-        let needs = ends.filter(|(_, end)| !end.falling_edge).filter_map(|(data, end)| {
-            let clock = clock_delay(&end.clock)?;
-            let setup = self.pads.setup + data + end.setup - ON_DIE * clock;
-            Some([setup, self.pads.hold + end.hold + clock - ON_DIE * data].map(worst_corner))
+        let paths = ends.filter(|(_, end)| !end.falling_edge).filter_map(|(data, end)| {
+            let (setup, hold) = (self.pads.setup + end.setup, self.pads.hold + end.hold);
+            Some(Path { data, clock: clock_delay(&end.clock)?, setup, hold })
         });
-        needs.reduce(|a, b| [a[0].max(b[0]), a[1].max(b[1])])
+        Some(paths.collect()).filter(|paths: &Vec<Path>| !paths.is_empty())
     }
 
     fn at_most(&mut self, pin: &str, check: &'static str, figure: f64, limit: f64) {
@@ -113,27 +149,32 @@ impl Analysis<'_> {
         // nextpnr gives an ECP5's global network no delay, so there all of the routed path is extra.
         let counted_twice =
             if self.board.part.family == Family::Ice40 { direct_path - self.pads.input_buffer } else { 0.0 };
-        let tree: std::collections::HashMap<_, _> =
+        let tree: HashMap<_, _> =
             self.entries("cam_pclk").iter().flat_map(|(entry, _)| self.delays.clock_tree(entry)).collect();
-        let phase = SENSOR_DUTY * 1000.0 / SENSOR_MHZ;
-        let mut shortest_phase: f64 = 0.0;
-        for pin in self.names(Peer::Camera) {
-            if pin.starts_with("cam_d") || ["cam_href", "cam_vsync", "cam_field"].contains(&pin.as_str()) {
-                let needs = self.input_needs(&pin, |clock| Some(tree.get(clock)? - counted_twice));
-                let needs = needs.ok_or(format!("{pin} reaches no register on PCLK"))?;
-                self.input(&pin, needs, [phase - SENSOR_OUTPUT_NS, phase]);
-                shortest_phase = shortest_phase.max(needs[0] + SENSOR_OUTPUT_NS).max(needs[1]);
-            }
+        let mut pins = Vec::new();
+        for pin in self.names(Peer::Camera).into_iter().filter(|pin| TRIMMED_PINS[1..].contains(&pin.as_str())) {
+            let paths = self.paths(&pin, |clock| Some(tree.get(clock)? - counted_twice));
+            pins.push((paths.ok_or(format!("{pin} reaches no register on PCLK"))?, pin));
         }
-        Ok(SENSOR_DUTY * 1000.0 / shortest_phase)
+        let most = if self.board.part.family == Family::Ecp5 { 127 } else { 0 };
+        let trim = |paths: &[Path], clock| best_steps(most, |data| shortest_phase(paths, data, clock));
+        let (clock, shortest) =
+            best_steps(most, |clock| pins.iter().map(|(paths, _)| trim(paths, clock).1).fold(0.0, f64::max));
+        let phase = SENSOR_DUTY * 1000.0 / SENSOR_MHZ;
+        for (paths, pin) in pins {
+            let data = trim(&paths, clock).0;
+            self.input(&pin, needs(&paths, nanoseconds(data), nanoseconds(clock)), [phase - SENSOR_OUTPUT_NS, phase]);
+            self.delay_steps.extend([(pin, data), ("cam_pclk".into(), clock)].into_iter().filter(|_| most > 0));
+        }
+        Ok(SENSOR_DUTY * 1000.0 / shortest)
     }
 
     fn fifo(&mut self) -> Result<(), String> {
         let (offered, window) = chip_limits(self.board.chip);
         for pin in self.names(Peer::Fifo).iter().filter(|pin| !["ft_clk", "ft_siwu_n"].contains(&pin.as_str())) {
             let is_flag = ["ft_txe_n", "ft_rxf_n"].contains(&pin.as_str());
-            match self.input_needs(pin, |_| Some(0.0)) {
-                Some(needs) => self.input(pin, needs, offered),
+            match self.paths(pin, |_| Some(0.0)) {
+                Some(paths) => self.input(pin, needs(&paths, 0.0, 0.0), offered),
                 None if is_flag || pin == "ft_d0" => return Err(format!("{pin} reaches no register")),
                 None => {}
             }
@@ -166,10 +207,27 @@ impl Analysis<'_> {
     }
 }
 
+/// Writes the camera pins' delay lines into nextpnr's text of an ECP5 configuration.
+pub fn set_delays(configuration: &str, delay_steps: &BTreeMap<String, u32>) -> Result<String, String> {
+    let mut lines: Vec<String> = configuration.lines().map(String::from).collect();
+    for (place, pin) in TRIMMED_PINS.iter().enumerate() {
+        let Some(steps) = delay_steps.get(*pin) else { continue };
+        let marker = format!(".DELAY.DEL_VALUE {:07b}", place + 1);
+        let found: Vec<_> = configuration
+            .lines()
+            .enumerate()
+            .filter_map(|(at, line)| Some((at, line.strip_suffix(&marker)?)))
+            .collect();
+        let [(at, setting)] = found[..] else { return Err(format!("{pin} has {} delay lines, not one", found.len())) };
+        lines[at] = format!("{setting}.DELAY.DEL_VALUE {steps:07b}");
+    }
+    Ok(lines.join("\n") + "\n")
+}
+
 /// An error means that the routed design is not built as this analysis takes it to be.
 pub fn analyse(board: &Board, clock_mhz: f64, delays: &Delays) -> Result<PinTiming, String> {
     let pads = board.part.pad_timing(board.speed);
-    let mut analysis = Analysis { board, delays, pads, checks: Vec::new() };
+    let mut analysis = Analysis { board, delays, pads, checks: Vec::new(), delay_steps: BTreeMap::new() };
     let max_pclk_mhz = analysis.camera()?.floor();
     analysis.fifo()?;
     analysis.sdram(1000.0 / clock_mhz)?;
@@ -192,7 +250,13 @@ pub fn analyse(board: &Board, clock_mhz: f64, delays: &Delays) -> Result<PinTimi
             .push(format!("The SDRAM's access time, output hold, setup and hold are recalled as {SDRAM_NS:?} ns."));
     }
     let worst_slack_ns = analysis.checks.iter().map(|check| check.slack_ns).fold(f64::INFINITY, f64::min);
-    Ok(PinTiming { worst_slack_ns, max_pclk_mhz, assumptions, pins: analysis.checks })
+    Ok(PinTiming {
+        worst_slack_ns,
+        max_pclk_mhz,
+        assumptions,
+        pins: analysis.checks,
+        delay_steps: analysis.delay_steps,
+    })
 }
 
 #[cfg(test)]
@@ -240,6 +304,15 @@ mod tests {
             let slack = slack(camera, fifo, pin, check);
             assert!((slack - expected).abs() < 0.015, "{pin} {check}: {slack}, not {expected}");
         }
+    }
+
+    #[test]
+    fn delay_lines_are_set_once_each_even_when_a_value_looks_like_another_pins_marker() {
+        let line = |pad: char, steps: u32| format!("word: IOLOGIC{pad}.DELAY.DEL_VALUE {steps:07b}\n");
+        let steps = BTreeMap::from([("cam_pclk".into(), 2), ("cam_vsync".into(), 99)]);
+        let routed = line('A', 2) + &line('B', 127) + &line('C', 1);
+        assert_eq!(set_delays(&routed, &steps).unwrap(), line('A', 99) + &line('B', 127) + &line('C', 2));
+        assert_eq!(set_delays(&line('A', 1), &steps).unwrap_err(), "cam_vsync has 0 delay lines, not one");
     }
 
     #[test]

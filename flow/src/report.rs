@@ -42,6 +42,8 @@ pub struct PinTiming {
     pub max_pclk_mhz: f64,
     pub assumptions: Vec<String>,
     pub pins: Vec<PinSlack>,
+    /// On ECP5, what each camera pin's delay line was set to after routing.
+    pub delay_steps: BTreeMap<String, u32>,
 }
 
 /// One check at one pin. For setup and hold the figure is what the FPGA needs and the limit what it is offered.

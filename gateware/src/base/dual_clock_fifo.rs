@@ -101,12 +101,13 @@ impl<T: Synth> DualClockFifo<T> {
     /// Unless `depth` (up to 32,768) and `step` are powers of two, with room for the step and the slack.
     pub fn new(depth: usize, slack: usize, step: usize) -> Self {
         assert!(depth.is_power_of_two() && depth <= 1 << 15, "the depth must be a power of two to 32,768, not {depth}");
-        assert!(step.is_power_of_two() && step + slack + FULL_LATENCY < depth, "a depth of {depth} is too small");
+        let margin = (slack + FULL_LATENCY).next_power_of_two();
+        assert!(step.is_power_of_two() && step + margin < depth, "a depth of {depth} is too small");
         let pointer_mask = 2 * depth - 1;
         build! { write_clock, write, write_data, full, read_clock, data, valid, pop, backlog, prefetch, written, fetched,
                  used, too_full, unfetched;
             pointer_mask: constant(pointer_mask),
-            limit: constant(depth - slack - FULL_LATENCY),
+            limit: constant(depth - margin),
             memory: Memory::new(depth),
             to_reader: PointerCrossing::new(pointer_mask),
             to_writer: PointerCrossing::new(pointer_mask & !(step - 1)),
@@ -136,7 +137,9 @@ impl<T: Synth> Logic for DualClockFifo<T> {
             self.written.d.next = (self.written.q.val() + 1) & self.pointer_mask.val();
         }
         self.used.d.next = (self.written.q.val() - self.to_writer.seen.val()) & self.pointer_mask.val();
-        self.too_full.d.next = self.used.q.val() >= self.limit.val();
+        // The limit is a run of ones below the depth's bit, so this is `used >= limit` with no carry chain.
+        self.too_full.d.next = (self.used.q.val() & self.limit.val()) == self.limit.val()
+            || (self.used.q.val() & !(self.pointer_mask.val() >> 1)).any();
         self.full.next = self.too_full.q.val();
 
         self.prefetch.available.next = self.fetched.q.val() != self.to_reader.seen.val();

@@ -4,6 +4,7 @@ use dvp_protocol::packet::frame_flag;
 use dvp_protocol::register::{Control, capture};
 
 use super::Token;
+use crate::base::EarlyWrap;
 use crate::control::{RegisterWrite, Setting};
 use crate::prelude::*;
 
@@ -83,7 +84,7 @@ pub struct Window {
     uneven: DFF<Bit>,
     flags: DFF<Bits<32>>,
     start: DFF<Bits<32>>,
-    number: DFFWithInit<Bits<32>>,
+    number: EarlyWrap<2>,
     line_width: Signal<Local, Bits<14>>,
     keeps_column: Signal<Local, Bit>,
     wanted: Signal<Local, Bit>,
@@ -95,7 +96,7 @@ impl Default for Window {
     fn default() -> Self {
         build! { clock, bus, capture, now, triggered, collided, token, valid, pop, advance, pair, frame_begin, frame_end,
                  record, position, phase, outgoing, beginning, ending, in_frame, sending, counted, armed, column, row,
-                 has_lines, column_inside, row_inside, place, drained, width, height, uneven, flags, start, line_width,
+                 has_lines, column_inside, row_inside, place, drained, width, height, uneven, flags, start, number, line_width,
                  keeps_column, wanted, camera_on, sample_mask;
             parameters: parameters![
                 RAGGED, OVERRUN, BAD_SYNC, SECOND_FIELD, capture::SOURCE, capture::SOURCE_CAMERA, capture::SOURCE_TRACE,
@@ -105,7 +106,6 @@ impl Default for Window {
             right: Setting::new(Control::CropRight),
             top: Setting::new(Control::CropTop),
             bottom: Setting::new(Control::CropBottom),
-            number: DFFWithInit::new(0xFFFF_FFFC.into()),
         }
     }
 }
@@ -115,8 +115,8 @@ impl Logic for Window {
     fn update(&mut self) {
         dff_setup!(self, clock, phase, outgoing, beginning, ending, in_frame, sending, counted, armed, column, row);
         dff_setup!(self, clock, has_lines, column_inside, row_inside, place, drained, width, height, uneven, flags);
-        dff_setup!(self, clock, start, number);
-        clock!(self, clock, left, right, top, bottom);
+        dff_setup!(self, clock, start);
+        clock!(self, clock, left, right, top, bottom, number);
         self.left.bus.next = self.bus.val();
         self.right.bus.next = self.bus.val();
         self.top.bus.next = self.bus.val();
@@ -124,7 +124,8 @@ impl Logic for Window {
         self.pair.next = self.outgoing.q.val();
         self.frame_begin.next = self.beginning.q.val();
         self.frame_end.next = self.ending.q.val();
-        self.record[0].next = self.number.q.val();
+        self.record[0].next = self.number.count.val();
+        self.number.step.next = false;
         self.record[1].next = self.start.q.val();
         self.record[2].next = (bit_cast::<32, 13>(self.height.q.val()) << 16) | bit_cast::<32, 14>(self.width.q.val());
         self.record[3].next = self.flags.q.val();
@@ -251,7 +252,7 @@ impl Logic for Window {
                 Phase::Close => self.phase.d.next = Phase::Count,
                 _ => {
                     if self.counted.q.val() && !(self.capture.val() & capture::SOURCE_TRACE.to_bits()).any() {
-                        self.number.d.next = self.number.q.val() + 1;
+                        self.number.step.next = true;
                     }
                     self.phase.d.next = Phase::Tokens;
                 }

@@ -10,10 +10,10 @@ const HEADER: u32 = packet::header(1);
 const REPLY: u8 = Kind::Reply as u8;
 const EVENT: u8 = Kind::Event as u8;
 const AFTER_BAD_BIT: usize = 4 + REPLY_AFTER_BAD_COMMAND.ilog2() as usize;
-const SCCB: u8 = Status::Sccb as u8;
+const SCCB: usize = Status::Sccb as usize;
 /// The status registers, and the event's time after them.
 const SOURCES: usize = Status::Sccb as usize + 2;
-const EVENT_TIME: usize = SOURCES - 1;
+const EVENT_TIME: usize = 1 << (SOURCES - 1);
 
 /// The status registers in the order of their addresses, then the time of the waiting event.
 pub type StatusWords = [Signal<In, Bits<32>>; SOURCES];
@@ -55,7 +55,8 @@ pub struct Messenger {
     is_event: DFF<Bit>,
     rejected: DFF<Bit>,
     after_bad: DFF<Bit>,
-    source: DFF<Bits<4>>,
+    /// One bit for each status word.
+    source: DFF<Bits<SOURCES>>,
     value: DFF<Bits<32>>,
     position: DFF<Bits<5>>,
     next_bit: DFF<Bit>,
@@ -63,15 +64,14 @@ pub struct Messenger {
     /// Inverted, so that it starts at zero and ends as the check word.
     crc: DFF<Bits<32>>,
     trailer: Signal<Local, Bits<32>>,
-    addresses: [Constant<Bits<4>>; SOURCES],
+    chosen: [Signal<Local, Bits<32>>; SOURCES + 1],
 }
 
 impl Default for Messenger {
     fn default() -> Self {
         build! { clock, bus, read, busy, command_rejected, status, sccb_read, event_flags, event_reported, data, valid, pop, stage,
-                 read_waiting, is_event, rejected, after_bad, source, value, position, next_bit, summing, crc, trailer;
+                 read_waiting, is_event, rejected, after_bad, source, value, position, next_bit, summing, crc, trailer, chosen;
             parameters: parameters![HEADER, REPLY, EVENT, AFTER_BAD_BIT, SCCB, EVENT_TIME, CRC_POLYNOMIAL],
-            addresses: std::array::from_fn(constant),
         }
     }
 }
@@ -91,7 +91,7 @@ impl Logic for Messenger {
             self.trailer.next = (bit_cast::<32, 4>(self.event_flags.val()) << 4) | EVENT.to_bits();
         } else {
             self.trailer.next = ((bit_cast::<32, 16>(self.bus.val().value) << 16)
-                | (bit_cast::<32, 4>(self.source.q.val()) << 4)
+                | (bit_cast::<32, 5>(self.bus.val().address & 15) << 4)
                 | REPLY.to_bits())
             .replace_bit(AFTER_BAD_BIT, self.after_bad.q.val());
         }
@@ -103,6 +103,14 @@ impl Logic for Messenger {
             }
         }
 
+        self.chosen[0].next = 0.into();
+        for i in 0..SOURCES {
+            self.chosen[i + 1].next = self.chosen[i].val();
+            if self.source.q.val().get_bit(i) {
+                self.chosen[i + 1].next = self.chosen[i].val() | self.status[i].val();
+            }
+        }
+
         self.data.next = HEADER.to_bits();
         match self.stage.q.val() {
             Stage::Idle => {
@@ -111,7 +119,7 @@ impl Logic for Messenger {
                 self.is_event.d.next = !self.read_waiting.q.val();
                 self.source.d.next = EVENT_TIME.to_bits();
                 if self.read_waiting.q.val() {
-                    self.source.d.next = bit_cast::<4, 5>(self.bus.val().address);
+                    self.source.d.next = (bits::<SOURCES>(1) << (self.bus.val().address & 15)) & !EVENT_TIME.to_bits();
                     self.after_bad.d.next = self.rejected.q.val();
                     self.rejected.d.next = false;
                 }
@@ -120,13 +128,8 @@ impl Logic for Messenger {
                 }
             }
             Stage::Load => {
-                self.value.d.next = 0.into();
-                for i in 0..SOURCES {
-                    if self.source.q.val() == self.addresses[i].val() {
-                        self.value.d.next = self.status[i].val();
-                    }
-                }
-                self.sccb_read.next = self.source.q.val() == SCCB.to_bits();
+                self.value.d.next = self.chosen[11].val();
+                self.sccb_read.next = self.source.q.val().get_bit(SCCB);
                 self.stage.d.next = Stage::SumValue;
             }
             Stage::SumValue => {

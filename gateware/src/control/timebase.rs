@@ -1,5 +1,6 @@
 //! The bridge's clock, in microseconds.
 
+use crate::base::EarlyWrap;
 use crate::prelude::*;
 
 #[derive(LogicBlock)]
@@ -7,12 +8,12 @@ pub struct Timebase {
     pub clock: Signal<In, Clock>,
     /// High for one cycle in each microsecond.
     pub tick: Signal<Out, Bit>,
-    /// Starts 65,536 short of wrapping, so that code which mishandles the wrap fails at once.
+    /// Starts 65,536 short of wrapping.
     pub now: Signal<Out, Bits<32>>,
     last_cycle: Constant<Bits<7>>,
     cycle: DFF<Bits<7>>,
     ticking: DFF<Bit>,
-    count: DFFWithInit<Bits<32>>,
+    count: EarlyWrap<16>,
 }
 
 impl Timebase {
@@ -20,9 +21,8 @@ impl Timebase {
     /// If `clock_mhz` is not 2 to 128.
     pub fn new(clock_mhz: usize) -> Self {
         assert!((2..=128).contains(&clock_mhz), "the clock must be 2 to 128 MHz, not {clock_mhz}");
-        build! { clock, tick, now, cycle, ticking;
+        build! { clock, tick, now, cycle, ticking, count;
             last_cycle: constant(clock_mhz - 1),
-            count: DFFWithInit::new(0xFFFF_0000.into()),
         }
     }
 }
@@ -30,17 +30,16 @@ impl Timebase {
 impl Logic for Timebase {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, cycle, ticking, count);
+        dff_setup!(self, clock, cycle, ticking);
+        clock!(self, clock, count);
         self.cycle.d.next = self.cycle.q.val() + 1;
         self.ticking.d.next = false;
         if self.cycle.q.val() == self.last_cycle.val() {
             self.cycle.d.next = 0.into();
             self.ticking.d.next = true;
         }
-        if self.ticking.q.val() {
-            self.count.d.next = self.count.q.val() + 1;
-        }
+        self.count.step.next = self.ticking.q.val();
         self.tick.next = self.ticking.q.val();
-        self.now.next = self.count.q.val();
+        self.now.next = self.count.count.val();
     }
 }

@@ -42,9 +42,12 @@ pub struct PacketBuffer {
 
 impl PacketBuffer {
     /// # Panics
-    /// If `words` is not 64 to 131,072.
+    /// If `words` is not a multiple of 32 from 64 to 131,072.
     pub fn new(words: usize) -> Self {
-        assert!(words >= 2 * DATA_MARGIN, "a packet buffer needs at least 64 words, not {words}");
+        assert!(
+            words > DATA_MARGIN && words.is_multiple_of(DATA_MARGIN),
+            "a packet buffer takes 64 words or more in 32s, not {words}"
+        );
         build! { clock, write_data, append, commit, room_for_data, room_for_record, data, valid, pop, prefetch, header_slot,
                  next_read, fetched, used, data_fits, record_fits, writes, change;
             memory: Memory::new(words),
@@ -103,8 +106,9 @@ impl Logic for PacketBuffer {
         if self.writes.val() != self.fetched.q.val() {
             self.used.d.next = (self.used.q.val() + self.change.val()) & self.mask.val();
         }
-        self.data_fits.d.next = self.used.q.val() < self.data_limit.val();
-        self.record_fits.d.next = self.used.q.val() < self.record_limit.val();
+        // The same goes for the limits, since each is a multiple of its margin.
+        self.data_fits.d.next = (self.used.q.val() & self.data_limit.val()) != self.data_limit.val();
+        self.record_fits.d.next = (self.used.q.val() & self.record_limit.val()) != self.record_limit.val();
         self.room_for_data.next = self.data_fits.q.val();
         self.room_for_record.next = self.record_fits.q.val();
     }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use dvp_constraints::Board;
 
-use super::pads::Pad;
+use super::pads::{DELAY_STEP_PS, Pad};
 use super::pll::{self, NoPllSetting};
 
 pub fn clocks(board: &Board, clock_mhz: f64) -> Result<String, NoPllSetting> {
@@ -58,7 +58,7 @@ impl Chain<'_> {
     }
 
     fn delay(&mut self, name: &str, picoseconds: u32) {
-        let steps = picoseconds / 25;
+        let steps = picoseconds / DELAY_STEP_PS;
         if steps > 0 {
             let primitive = format!("DELAYG #(.DEL_MODE(\"USER_DEFINED\"), .DEL_VALUE({steps}))");
             self.through(name, &primitive, |a, z| format!(".A({a}), .Z({z})"));

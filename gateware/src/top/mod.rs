@@ -7,7 +7,7 @@ mod pins;
 mod pll;
 
 use dvp_constraints::Board;
-pub use pads::pad_delays;
+pub use pads::{DELAY_STEP_PS, TRIMMED_PINS, pad_delays};
 pub use pins::{PadRegisters, Pins};
 pub use pll::NoPllSetting;
 

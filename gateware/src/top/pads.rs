@@ -15,12 +15,35 @@ const FIFO_DELAY_PS: u32 = 3175;
 /// The SDRAM's data would otherwise be gone just before it is sampled.
 const SDRAM_DELAY_PS: u32 = 1250;
 /// An iCE40's clock path is too short to sample data that settles 5 ns after the other edge of a fast PCLK.
-const ICE40_PCLK_DELAY_PS: u32 = 2100;
+const ICE40_PCLK_DELAY_PS: u32 = 1100;
 
-/// The delays that are set in an ECP5's pad for this pin, inwards and outwards, in nanoseconds. An iCE40 has none:
+/// One step of an ECP5 pad's delay line, which has 127.
+pub const DELAY_STEP_PS: u32 = 25;
+
+/// The camera's clock and the pins that it samples. Where the placer puts the clock's gate moves the sampling point
+/// by nanoseconds, so on ECP5 the build sets these pins' delay lines after routing. Until then each is set to its
+/// place in this list, counted from 1, by which the build finds it.
+pub const TRIMMED_PINS: [&str; 14] = [
+    "cam_pclk",
+    "cam_vsync",
+    "cam_href",
+    "cam_field",
+    "cam_d0",
+    "cam_d1",
+    "cam_d2",
+    "cam_d3",
+    "cam_d4",
+    "cam_d5",
+    "cam_d6",
+    "cam_d7",
+    "cam_d8",
+    "cam_d9",
+];
+
+/// The fixed delays in an ECP5's pad for this pin, inwards and outwards, in nanoseconds. An iCE40 has none:
 /// its inputs are delayed by LUTs, which are part of the routed design.
 pub fn pad_delays(board: &Board, pin: &str) -> (f64, f64) {
-    let pad = pad(pin, board).filter(|_| board.part.family == Family::Ecp5);
+    let pad = pad(pin, board).filter(|_| board.part.family == Family::Ecp5 && !TRIMMED_PINS.contains(&pin));
     pad.map_or((0.0, 0.0), |pad| (f64::from(pad.input_delay_ps) / 1000.0, f64::from(pad.output_delay_ps) / 1000.0))
 }
 
@@ -76,12 +99,16 @@ fn pad<'a>(pin: &'a str, board: &Board) -> Option<Pad<'a>> {
     };
     let fifo_clock = Some("core_ft_clk");
     let main_clock = Some("core_clk");
+    if let Some(place) = TRIMMED_PINS.iter().position(|&trimmed| trimmed == pin) {
+        let input_delay_ps = match board.part.family {
+            Family::Ice40 => ICE40_PCLK_DELAY_PS * u32::from(pin == "cam_pclk"),
+            Family::Ecp5 => DELAY_STEP_PS * (place as u32 + 1),
+        };
+        return Some(Pad { input: wire(""), input_delay_ps, ..none });
+    }
     Some(match bus {
         "oscillator" | "ft_clk" | "sdram_clk" => return None,
-        "cam_pclk" if board.part.family == Family::Ice40 => {
-            Pad { input: wire(""), input_delay_ps: ICE40_PCLK_DELAY_PS, ..none }
-        }
-        "cam_d" | "cam_pclk" | "cam_vsync" | "cam_href" | "cam_field" | "trigger" => Pad { input: wire(""), ..none },
+        "trigger" => Pad { input: wire(""), ..none },
         "cam_siod" => Pad { output: Some("1'b0".into()), enable: Some("core_cam_siod_oe"), input: wire("_i"), ..none },
         "cam_sioc" => {
             Pad { output: wire(""), enable: Some("core_cam_sioc_oe"), input: Some("sioc_level".into()), ..none }

@@ -125,9 +125,14 @@ impl Decoder {
         Self { reader: PacketReader::default(), router }
     }
 
-    /// Starts a run, or with `None` ends one. Call it before the capture is switched on, and read
+    /// Starts a run, which drops what an earlier one left untaken, or with `None` ends one.
+    ///
+    /// Call it before the capture is switched on, and read
     /// `Status::FrameNumber` right after switching on: that reply shows whether the first frames went missing.
     pub fn expect(&mut self, run: Option<Run>) {
+        if run.is_some() {
+            self.router.messages.retain(|message| matches!(message, Message::Reply { .. } | Message::Event { .. }));
+        }
         self.reader.seed = run.map(|run| run.seed);
         self.router.assembler = run.map(|run| Assembler::new(run, self.router.kernels));
     }

@@ -1,0 +1,92 @@
+//! Stalls and bursts, with block RAM and with SDRAM.
+
+use dvp::LossCause;
+use dvp::stream::Message;
+use dvp_protocol::command::Command;
+use dvp_protocol::register::{Control, Status};
+
+use crate::support::*;
+
+/// Stalls the link, and gives the number of frames that this cost, each counted exactly.
+fn lost_in_stall(setup: &Setup, stall_us: u64, frames_after: usize) -> u64 {
+    let mut host = setup.power_up();
+    host.start(setup.run(3, RAW));
+    let first = host.frame();
+    let (offset, mut lost, mut whole) = (u64::from(setup.check(&first, RAW)), 0, 1);
+    host.board.stall(micros(stall_us));
+    while whole <= frames_after as u64 {
+        match host.news() {
+            Message::Frame(frame) => {
+                assert_eq!([frame.number, u64::from(setup.check(&frame, RAW)) - offset], [whole + lost; 2]);
+                whole += 1;
+            }
+            Message::Loss(loss) => {
+                assert_eq!((loss.number, loss.cause), (whole + lost, LossCause::Overflow));
+                lost += loss.count;
+            }
+            other => panic!("{other:?}"),
+        }
+    }
+    assert_eq!(host.board.violations(), [""; 0]);
+    lost
+}
+
+#[test]
+fn a_stall_costs_only_the_frames_that_did_not_fit_and_each_is_counted() {
+    // 2,400 bytes every 179 µs: the 14 KB of block RAM hold five frames.
+    let setup = Setup::new((96, 20), noise);
+    assert_eq!(lost_in_stall(&setup, 600, 20), 0);
+    for stall_us in [1500, 2222, 4100] {
+        let (lost, passed) = (lost_in_stall(&setup, stall_us, 30), stall_us / 162);
+        assert!(lost > 0 && (passed - 7..=passed - 3).contains(&lost), "{lost} of {passed}");
+    }
+}
+
+#[test]
+fn sdram_rides_out_a_stall_that_block_ram_cannot() {
+    assert_eq!(lost_in_stall(&Setup::new((320, 60), noise).on("ulx3s-85f"), 12_000, 20), 0);
+}
+
+#[test]
+fn a_burst_at_four_times_the_links_rate_arrives_whole_through_sdram() {
+    let mut setup = Setup::new((2000, 60), noise).on("ulx3s-85f");
+    (setup.camera.generic.pclk_mhz, setup.camera.generic.blanking) = (96.0, (100, 200));
+    setup.board.link_mb_per_s = Some(30.0);
+    let mut host = setup.power_up();
+    // The SDRAM takes a quarter of a millisecond to start.
+    host.board.run_for(micros(300));
+    host.start(setup.run(1, RAW));
+    host.expect_frames(2, RAW);
+}
+
+#[test]
+fn replies_overtake_a_deep_backlog_and_the_next_run_starts_clean() {
+    let setup = Setup::new((320, 60), noise).on("ulx3s-85f");
+    let mut host = captures(&setup, RAW, 1);
+    host.board.stall(micros(15_000));
+    host.board.run_for(micros(15_000));
+    let asked = host.link.elapsed();
+    host.read(Status::Time);
+    assert!(host.link.elapsed() - asked < micros(2000));
+
+    host.send(&[Command::Write(Control::Capture, 0), Command::Write(Control::Wait, 100)]);
+    let stopped = host.link.elapsed().as_micros() as u64;
+    host.start(setup.run(4, COMPRESSED));
+    let frames = host.expect_frames(2, COMPRESSED);
+    assert!(frames[0].number == 0 && frames[0].timestamp_us > stopped);
+    assert!(host.link.elapsed().as_micros() as u64 - frames[1].timestamp_us < 4000, "the backlog was not sent");
+}
+
+#[test]
+#[ignore = "slow: fills all 32 MB"]
+fn slow_sdram_holds_32_mb_and_counts_what_comes_after() {
+    // 250,000 bytes every 2.27 ms.
+    let mut setup = Setup::new((2000, 100), noise).on("ulx3s-85f");
+    (setup.camera.generic.pclk_mhz, setup.camera.generic.blanking) = (96.0, (100, 4));
+    setup.board.link_mb_per_s = Some(55.0);
+    let mut host = captures(&setup, RAW, 1);
+    host.board.stall(micros(320_000));
+    host.expect_frames(131, RAW);
+    let mut later = (0..5).map(|_| host.news());
+    assert!(later.any(|message| matches!(message, Message::Loss(loss) if loss.cause == LossCause::Overflow)));
+}

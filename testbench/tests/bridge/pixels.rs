@@ -1,0 +1,131 @@
+//! From the camera's pins to samples.
+
+use dvp::LossCause;
+use dvp::stream::{Layout, Message, Run};
+use dvp_protocol::command::Command;
+use dvp_protocol::register::{Control, Status, capture, probe, signals};
+
+use crate::support::*;
+
+#[test]
+fn lines_of_any_length_arrive_bit_for_bit_in_every_coding() {
+    let (far, eight_bit) = (capture::FAR_EVEN | capture::FAR_ODD, COMPRESSED & !capture::TEN_BIT);
+    let codings = [
+        RAW,
+        capture::SOURCE_CAMERA,
+        COMPRESSED,
+        COMPRESSED | far,
+        eight_bit | capture::FAR_ODD,
+        eight_bit | capture::FAR_EVEN,
+    ];
+    for size in [(3, 1), (16, 5), (17, 4), (30, 3), (200, 23)] {
+        for capture in codings {
+            captures(&Setup::new(size, patchy), capture, 3);
+        }
+    }
+}
+
+#[test]
+fn every_edge_polarity_and_gating_is_followed() {
+    for style in 0..16 {
+        let mut setup = Setup::new((37, 6), noise);
+        let has = |bit| Some(style & bit != 0);
+        (setup.camera.falling, setup.camera.vsync_low) = (has(signals::FALLING), has(signals::VSYNC_LOW));
+        (setup.camera.href_low, setup.camera.gated) = (has(signals::HREF_LOW), has(signals::GATED));
+        setup.signals = style;
+        captures(&setup, if style % 3 == 0 { COMPRESSED } else { RAW }, 3);
+    }
+}
+
+#[test]
+fn a_gated_clock_with_too_little_blanking_gives_no_frame() {
+    let mut setup = Setup::new((32, 6), noise);
+    (setup.camera.gated, setup.signals, setup.camera.generic.blanking) = (Some(true), signals::GATED, (8, 40));
+    let mut host = setup.power_up();
+    host.start(setup.run(1, RAW));
+    assert!(matches!(host.news(), Message::Loss(loss) if loss.cause == LossCause::BadSync));
+}
+
+#[test]
+fn the_fastest_pclk_of_each_family_is_sustained_and_one_too_fast_is_reported() {
+    for (board, pclk_mhz, capture) in [("hx8k-breakout", 96.0, COMPRESSED), ("ecp5-evn-ft601", 150.0, RAW)] {
+        let mut setup = Setup::new((2592, 3), noise).on(board);
+        (setup.camera.generic.pclk_mhz, setup.camera.generic.blanking) = (pclk_mhz, (64, 12));
+        captures(&setup, capture, 3);
+    }
+    let mut setup = Setup::new((4000, 2), noise);
+    (setup.camera.generic.pclk_mhz, setup.camera.generic.blanking) = (130.0, (2000, 12));
+    let mut host = setup.power_up();
+    host.start(setup.run(1, RAW));
+    assert!(matches!(host.news(), Message::Loss(loss) if loss.cause == LossCause::ClockTooFast));
+}
+
+#[test]
+fn the_crop_keeps_exactly_its_window() {
+    let setup = Setup::new((64, 12), noise);
+    let mut host = setup.power_up();
+    let edges = [(Control::CropLeft, 3), (Control::CropRight, 14), (Control::CropTop, 2), (Control::CropBottom, 7)];
+    host.send(&edges.map(|(register, value)| Command::Write(register, value)));
+    host.start(Run { seed: 1, capture: RAW, layout: Layout::Lines { size: (22, 5), sensor_size: (64, 12) } });
+    let expected: Vec<u16> = (2..7).flat_map(|y| (6..28).map(move |x| noise(x, y))).collect();
+    assert_eq!(host.frame().samples, expected);
+}
+
+#[test]
+fn counters_and_timestamps_go_on_across_their_wraps() {
+    // The frame number wraps at the fifth frame after power-up, and the time at 65.5 ms.
+    let mut setup = Setup::new((40, 10), noise);
+    (setup.camera.generic.pclk_mhz, setup.camera.generic.blanking) = (1.0, (60, 90));
+    let mut host = setup.power_up();
+    assert!(host.read(Status::FrameNumber) > u32::MAX - 4 && host.read(Status::Time) > 0xFFFF_0000);
+    host.start(setup.run(1, RAW));
+    let frames = host.expect_frames(8, RAW);
+    assert!(host.read(Status::FrameNumber) < 10 && host.read(Status::Time) < 100_000);
+    for (index, pair) in frames.windows(2).enumerate() {
+        assert_eq!(pair[0].number, index as u64);
+        assert!((pair[1].timestamp_us - pair[0].timestamp_us).abs_diff(100 * 100) <= 1, "{}", pair[1].timestamp_us);
+    }
+}
+
+#[test]
+fn size_position_period_and_pclk_can_be_read_with_no_capture() {
+    let mut setup = Setup::new((1001, 20), noise);
+    (setup.camera.generic.pclk_mhz, setup.camera.generic.blanking) = (50.0, (249, 20));
+    let mut host = setup.power_up();
+    let counted = dvp::bridge::probe_commands(probe::PCLK_OVER_16, micros(3200));
+    host.send(&counted);
+    assert!(host.reply(0).0.abs_diff(50 * 3200 / 16) <= 5);
+    assert_eq!(host.read(Status::Size), 20 << 16 | 1001);
+
+    let mut starts = [0; 2];
+    host.send(&[
+        Command::Read(Status::FrameStart, 1),
+        Command::Write(Control::Wait, 998),
+        Command::Read(Status::FrameStart, 2),
+    ]);
+    starts.iter_mut().zip(1..).for_each(|(start, tag)| *start = host.reply(tag).0);
+    assert!((starts[1] - starts[0]).abs_diff(1250 * 40 / 50) <= 1, "{starts:?}");
+
+    let looks = (0..40).flat_map(|tag| [Command::Write(Control::Wait, 29), Command::Read(Status::Position, tag)]);
+    host.send(&looks.collect::<Vec<_>>());
+    let (columns, rows): (Vec<u32>, Vec<u32>) =
+        (0..40).map(|tag| host.reply(tag).0).map(|at| (at & 0xFFFF, at >> 16)).unzip();
+    assert!((500..=1001).contains(columns.iter().max().unwrap()) && rows.iter().max() == Some(&20));
+    assert!(rows.iter().any(|row| (5..15).contains(row)));
+    assert_eq!(host.stream.len(), 44 * 16, "only replies have crossed the link");
+}
+
+#[test]
+fn framing_costs_under_one_percent_and_noise_grows_by_five_at_most() {
+    let bytes_a_frame = |capture| {
+        let mut setup = Setup::new((400, 296), noise);
+        (setup.camera.generic.pclk_mhz, setup.camera.generic.blanking) = (30.0, (195, 40));
+        let frames = crate::stream_faults::frame_spans(&captures(&setup, capture, 1).stream);
+        (frames[0].0.len() as f64, frames[0].1 as f64)
+    };
+    let (packed, payload) = bytes_a_frame(RAW);
+    assert_eq!(payload, 400.0 * 296.0 * 1.25);
+    assert!(packed <= payload * 1.01, "{packed}");
+    let compressed = bytes_a_frame(COMPRESSED).1;
+    assert!(compressed > payload && compressed <= payload * 1.05, "{compressed}");
+}
