@@ -1,0 +1,12 @@
+"""Raw frames from parallel image sensors, as numpy arrays.
+
+with dvp.open("sim", mode="cif", exposure_us=5000) as camera:
+    for frame in camera:
+        print(frame.info.number, frame.mean())
+"""
+
+from ._camera import Camera, Controls, Signals, Stats, open
+from ._frame import Frame, FrameInfo
+from ._native import CameraError
+
+__all__ = ["Camera", "CameraError", "Controls", "Frame", "FrameInfo", "Signals", "Stats", "open"]

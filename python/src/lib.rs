@@ -1,0 +1,148 @@
+//! The native half of the `dvp` Python package. Options and descriptions cross as JSON; samples cross without a copy.
+
+mod options;
+
+use std::path::PathBuf;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+use dvp::{Error, FileError, Frame, StopHandle};
+use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
+use pyo3::exceptions::{PyException, PyFileExistsError, PyOSError, PyValueError};
+use pyo3::prelude::*;
+
+use options::{ControlOptions, OpenOptions};
+
+const SIGNAL_POLL: Duration = Duration::from_millis(50);
+
+pyo3::create_exception!(dvp, CameraError, PyException, "The camera cannot be opened, or cannot go on.");
+
+fn invalid(error: impl ToString) -> PyErr {
+    PyValueError::new_err(error.to_string())
+}
+
+fn raise(error: Error) -> PyErr {
+    match error {
+        Error::Invalid(_) | Error::Unsupported { .. } | Error::OutOfRange { .. } => invalid(error),
+        other => CameraError::new_err(other.to_string()),
+    }
+}
+
+/// Does `work` with other Python threads free to run. Ctrl-C sets `stop`, and is raised once the work has ended.
+fn interruptibly<T: Send>(py: Python, stop: &StopHandle, work: impl FnOnce() -> PyResult<T> + Send) -> PyResult<T> {
+    py.detach(|| {
+        std::thread::scope(|scope| {
+            let (done, result) = mpsc::channel();
+            scope.spawn(move || done.send(work()));
+            loop {
+                match result.recv_timeout(SIGNAL_POLL) {
+                    Ok(result) => return result,
+                    Err(RecvTimeoutError::Timeout) => {
+                        Python::attach(|py| py.check_signals()).inspect_err(|_| stop.stop())?
+                    }
+                    Err(RecvTimeoutError::Disconnected) => {
+                        return Err(CameraError::new_err("the camera's thread failed"));
+                    }
+                }
+            }
+        })
+    })
+}
+
+#[pyclass(frozen, module = "dvp._native")]
+struct Camera {
+    camera: Mutex<Option<dvp::Camera>>,
+    /// As they were after the latest call, so that they can be read during the next and after closing.
+    stats: Mutex<dvp::Stats>,
+    stop: StopHandle,
+    #[pyo3(get)]
+    warnings: Vec<String>,
+}
+
+impl Camera {
+    fn with<T: Send>(&self, py: Python, work: impl FnOnce(&mut dvp::Camera) -> Result<T, Error> + Send) -> PyResult<T> {
+        interruptibly(py, &self.stop, || {
+            let mut slot = self.camera.lock().unwrap_or_else(PoisonError::into_inner);
+            let camera = slot.as_mut().ok_or_else(|| invalid("the camera is closed"))?;
+            let result = work(camera);
+            *self.stats.lock().unwrap_or_else(PoisonError::into_inner) = camera.stats();
+            result.map_err(raise)
+        })
+    }
+}
+
+#[pymethods]
+impl Camera {
+    #[new]
+    fn open(py: Python, options: &str, controls: &str) -> PyResult<Self> {
+        let options: OpenOptions = serde_json::from_str(options).map_err(invalid)?;
+        let controls: ControlOptions = serde_json::from_str(controls).map_err(invalid)?;
+        let (spec, mut config) = options.resolve().map_err(invalid)?;
+        config.controls = controls.resolve().map_err(raise)?;
+        let camera = interruptibly(py, &config.stop, || {
+            let device = spec.device().map_err(|error| CameraError::new_err(error.to_string()))?;
+            dvp::Camera::open(device, &config).map_err(raise)
+        })?;
+        let warnings = camera.warnings().to_vec();
+        Ok(Self { camera: Mutex::new(Some(camera)), stats: Mutex::default(), stop: config.stop, warnings })
+    }
+
+    fn next_frame<'py>(&self, py: Python<'py>) -> PyResult<Option<(Bound<'py, PyArray1<u16>>, String)>> {
+        let frame = self.with(py, dvp::Camera::next_frame)?;
+        Ok(frame.map(|frame| (PyArray1::from_vec(py, frame.samples), dvp::files::metadata(&frame.info).to_string())))
+    }
+
+    fn set(&self, py: Python, controls: &str) -> PyResult<()> {
+        let controls: ControlOptions = serde_json::from_str(controls).map_err(invalid)?;
+        self.with(py, |camera| camera.set(&controls.resolve()?))
+    }
+
+    fn trigger(&self, py: Python) -> PyResult<()> {
+        self.with(py, dvp::Camera::trigger)
+    }
+
+    fn standby(&self, py: Python) -> PyResult<()> {
+        self.with(py, dvp::Camera::standby)
+    }
+
+    fn wake(&self, py: Python) -> PyResult<()> {
+        self.with(py, dvp::Camera::wake)
+    }
+
+    fn read_register(&self, py: Python, name: &str) -> PyResult<u32> {
+        self.with(py, |camera| camera.read_register(name))
+    }
+
+    fn write_register(&self, py: Python, name: &str, value: u32) -> PyResult<()> {
+        self.with(py, |camera| camera.write_register(name, value))
+    }
+
+    fn stats(&self) -> (u64, u64, u64, u64) {
+        let stats = self.stats.lock().unwrap_or_else(PoisonError::into_inner);
+        (stats.frames, stats.lost, stats.damaged, stats.bytes)
+    }
+
+    /// Also ends another thread's wait for a frame.
+    fn close(&self, py: Python) {
+        self.stop.stop();
+        py.detach(|| drop(self.camera.lock().unwrap_or_else(PoisonError::into_inner).take()));
+    }
+}
+
+#[pyfunction]
+fn save(py: Python, samples: PyReadonlyArray1<u16>, info: &str, path: PathBuf) -> PyResult<()> {
+    let frame = Frame::new(serde_json::from_str(info).map_err(invalid)?, samples.to_vec()?);
+    py.detach(|| frame.save(path)).map_err(|error| match error {
+        FileError::Exists(_) => PyFileExistsError::new_err(error.to_string()),
+        FileError::Write { .. } => PyOSError::new_err(error.to_string()),
+        other => invalid(other),
+    })
+}
+
+#[pymodule(name = "_native")]
+fn native(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add("CameraError", module.py().get_type::<CameraError>())?;
+    module.add_class::<Camera>()?;
+    module.add_function(wrap_pyfunction!(save, module)?)
+}

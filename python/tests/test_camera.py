@@ -1,0 +1,93 @@
+"""The installed wheel, on the virtual board."""
+
+import pickle
+import re
+import signal
+import subprocess
+import sys
+import threading
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import dvp
+
+PROJECT = Path(__file__).parents[2]
+SCENE = np.random.default_rng(1).integers(0, 1024, (296, 400))
+PGM = b"P5\n400 296\n1023\n" + SCENE.astype(">u2").tobytes()
+
+
+@pytest.fixture(autouse=True)
+def in_a_folder_with_the_scene(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.chdir(tmp_path)
+    Path("scene.pgm").write_bytes(PGM)
+
+
+def test_frames_are_the_scene_and_outlive_the_camera() -> None:
+    with dvp.open("sim", mode="cif", skip=0, scene=Path("scene.pgm"), record="run.dvp") as camera:
+        frames = list(islice(camera, 2))
+    assert camera.stats[:3] == (2, 0, 0)
+    assert [(frame.info.number, frame.info.format) for frame in frames] == [(0, "bggr"), (1, "bggr")]
+    for frame in [*frames, next(dvp.open("run.dvp")), pickle.loads(pickle.dumps(frames[0]))]:
+        assert frame.dtype == np.uint16 and np.array_equal(frame, SCENE) and frame.info.white_level == 1023
+    with pytest.raises(ValueError, match="closed"):
+        next(camera)
+
+    owner: object = frames[0]
+    while isinstance(owner, np.ndarray):
+        assert not owner.flags.owndata, "numpy made a copy"
+        owner = owner.base
+    assert isinstance(frames[0].mean(), np.float64) and type(frames[0] + 1) is np.ndarray
+
+    frames[0].save("saved.pgm")
+    assert Path("saved.pgm").read_bytes() == PGM
+    with pytest.raises(FileExistsError):
+        frames[0].save("saved.pgm")
+    with pytest.raises(ValueError, match="do not make"):
+        frames[0][:10].view(dvp.Frame).save("part.pgm")
+
+
+def test_controls_reach_the_sensor() -> None:
+    with dvp.open("sim", mode="cif", skip=0, crop="64x32+2+4", scene="scene.pgm") as camera:
+        plain = next(camera)
+        assert np.array_equal(plain, SCENE[4:36, 2:66])
+        camera.set(gain=np.float64(2))
+        assert next(frame for frame in camera if frame.info.gain == 2).mean() > 1.3 * plain.mean()
+        assert camera.read_register("PIDH") == 0x26
+        with pytest.raises(ValueError, match="outside the range"):
+            camera.set(gain=1000)
+
+
+def test_losses_are_counted() -> None:
+    with dvp.open("sim:flip_at=200000", mode="cif", skip=0) as camera:
+        assert [frame.info.number for frame in islice(camera, 2)] == [0, 2]
+        assert camera.stats.damaged == 1
+
+
+def test_failures_raise_with_their_cause() -> None:
+    with pytest.raises(dvp.CameraError, match="SCCB"):
+        dvp.open("sim:sensor=none")
+    with pytest.raises(ValueError, match="exposure_us"):
+        dvp.open("sim", exposure=5)  # type: ignore[call-arg]
+    with pytest.raises(ValueError, match="timeout"):
+        dvp.open("sim", timeout=-1)
+
+
+def test_ctrl_c_ends_a_wait_for_a_trigger() -> None:
+    with dvp.open("sim", mode="cif", skip=0, trigger="rising", timeout=600) as camera:
+        threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
+        with pytest.raises(KeyboardInterrupt):
+            next(camera)
+
+
+def test_the_manuals_example_runs() -> None:
+    (example,) = re.findall(r"```python\n(.*?)```", (PROJECT / "docs/python.md").read_text(), re.DOTALL)
+    assert "(296, 400) bggr" in subprocess.check_output([sys.executable, "-c", example], text=True)
+
+
+def test_the_photon_transfer_example_finds_the_models_conversion_gain() -> None:
+    command = [sys.executable, str(PROJECT / "python/examples/photon_transfer.py"), "--mode", "cif"]
+    report = subprocess.check_output([*command, "--device", "sim:electrons=12"], text=True)
+    assert float(re.findall(r"gain: (\S+)", report)[0]) == pytest.approx(12, rel=0.05)
