@@ -4,7 +4,7 @@ use std::process::ExitCode;
 
 use dvp::Error;
 use dvp::bridge::Bridge;
-use dvp::sensor::bus::Bus;
+use dvp::sensor::bus::{Bus, Shadow};
 use dvp::sensor::registers::{Field, Register, RegisterMap, Step};
 use dvp::sensor::{Profile, power};
 
@@ -43,8 +43,11 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let map = profile.sccb_registers()?;
     // Nothing is written unless every word is right.
     let actions = parse(map, &args.words).map_err(Error::Invalid)?;
-    let mut bus = Bus::new(&mut bridge, map);
+    let mut shadow = Shadow::default();
     for action in actions {
+        // A word may have reset the sensor.
+        shadow.clear();
+        let mut bus = Bus::new(&mut bridge, map, &mut shadow);
         match action {
             Action::Write(steps) => bus.run(&steps)?,
             Action::Read(name, field) => println!("{name} = {0:#04X} ({0})", bus.read_field(&field)?),
@@ -53,7 +56,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     if args.dump || args.words.is_empty() {
         let registers = listed(&profile, args.dump)?;
         let digits = usize::from(map.sccb.value_bits / 4);
-        for (&register, value) in registers.iter().zip(bus.read(&registers)?) {
+        for (&register, value) in registers.iter().zip(Bus::new(&mut bridge, map, &mut shadow).read(&registers)?) {
             println!(
                 "{:<12}0x{value:0digits$X}  {}",
                 map.address_text(register),

@@ -90,7 +90,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
 /// Writes the sensor's registers, and asks nothing of its signals.
 fn set_up(bridge: &mut Bridge, config: &Config, wanted: Option<&Profile>) -> Result<(), dvp::Error> {
     let profile = power::find(bridge, wanted, true)?.profile;
-    Bus::new(bridge, &profile.registers).run(&Prepared::new(&profile, config)?.steps()?)
+    Bus::new(bridge, &profile.registers, &mut Default::default()).run(&Prepared::new(&profile, config)?.steps()?)
 }
 
 fn record(bridge: &mut Bridge, args: &Args) -> anyhow::Result<Vec<u16>> {

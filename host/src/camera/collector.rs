@@ -21,7 +21,7 @@ pub enum Note {
     Start(Box<Description>),
     /// Registers are written from this time on, to give these settings.
     Changing { time: u32, settings: Settings },
-    /// The last of them has been written.
+    /// A frame stamped after this time began when all of them had been written.
     Changed { time: u32 },
     /// About this many frames passed while the device was unplugged.
     Unplugged { frames: u64 },

@@ -22,8 +22,6 @@ const POLL: Duration = Duration::from_millis(20);
 const RECONNECT_POLL: Duration = Duration::from_millis(200);
 /// A host that has not looked for this long was busy or suspended, which is not the camera's fault.
 const AWAY: Duration = Duration::from_secs(2);
-/// What a real host may lose to other work, on top of the frames' own time.
-const HOST_DELAYS: Duration = Duration::from_secs(2);
 /// This many frames in a row of one wrong size are not a passing fault.
 const WRONG_SIZES: u32 = 3;
 
@@ -141,7 +139,7 @@ impl Live {
             (plan.size, plan.settings.window, plan.settings.crop, plan.settings.mirror, plan.settings.flip)
         };
         if asleep || plan == *before {
-            return session.apply(controls, plan);
+            return session.apply(controls, plan).map(drop);
         }
         if shape(&plan) != shape(before) {
             self.stop(collector)?;
@@ -150,10 +148,9 @@ impl Live {
         }
         let changing = Note::Changing { time: session.time()?, settings: plan.settings.clone() };
         self.note(changing, collector)?;
-        self.session()?.apply(controls, plan)?;
+        let time = self.session()?.apply(controls, plan)?;
         self.watch = Watch::default();
-        let changed = Note::Changed { time: self.session()?.time()? };
-        self.note(changed, collector)
+        self.note(Note::Changed { time }, collector)
     }
 
     pub fn trigger(&mut self) -> Result<(), Error> {
@@ -194,9 +191,8 @@ impl Live {
         if !expecting || self.watch.looked.is_some_and(|looked| looked.elapsed() > AWAY) {
             self.watch.deadline = None;
         }
-        let delays = if session.bridge.info().simulated { Duration::ZERO } else { HOST_DELAYS };
         let deadline =
-            *self.watch.deadline.get_or_insert(session.bridge.deadline(session.prepared.patience() + delays));
+            *self.watch.deadline.get_or_insert(session.bridge.deadline(session.prepared.patience(&session.bridge)));
         let message = session.bridge.next(POLL)?;
         self.watch.looked = Some(Instant::now());
         if let Some(message) = message {
@@ -281,7 +277,8 @@ impl Live {
         // This waits out a stall of the link, after which frames flow again.
         let bytes = session.bridge.bytes_received();
         let activity = session.meter().activity()?;
-        let flowing = session.bridge.bytes_received() > bytes + 1024 || activity.vsync_stays_high.is_none();
+        let moving = activity.pclk_hz > 0.0 && activity.vsync_stays_high.or(activity.href_stays_high).is_none();
+        let flowing = moving || session.bridge.bytes_received() > bytes + 1024;
         if flowing && session.config.timeout.is_none() && !std::mem::replace(&mut self.watch.extended, true) {
             self.watch.deadline = None;
             return Ok(());
@@ -292,7 +289,6 @@ impl Live {
         let Watch { cause, .. } = std::mem::take(&mut self.watch);
         self.triggered = None;
         let session = self.session()?;
-        let moving = activity.pclk_hz > 0.0 && activity.vsync_stays_high.or(activity.href_stays_high).is_none();
         Err(match cause {
             Some(cause) if moving || session.prepared.signals.sync == Some(crate::SyncStyle::Itu656) => {
                 Error::NoWholeFrame { waited, cause }

@@ -7,10 +7,16 @@ use dvp_protocol::{
     register::{Control, Status, pin, probe, sense},
 };
 
-use crate::{Activity, Error, bridge::Bridge};
+use crate::{
+    Activity, Error,
+    bridge::{Bridge, probe_commands},
+};
 
-/// How long the bridge waits between two looks at the pins.
+/// How long one count lasts.
 const LOOK: Duration = Duration::from_millis(1);
+
+/// The longest time that the probe counts for.
+pub const LONGEST_COUNT: Duration = Duration::from_secs(3);
 
 /// Measures, and gives up after `patience` of the device's time or the bridge's own timeout.
 pub struct Meter<'a> {
@@ -40,14 +46,11 @@ impl EdgeVotes {
 
 impl Meter<'_> {
     /// Looks until `look` gives something.
-    pub fn until<T>(
-        &mut self,
-        mut look: impl FnMut(&mut Bridge) -> Result<Option<T>, Error>,
-    ) -> Result<Option<T>, Error> {
+    fn until<T>(&mut self, mut look: impl FnMut(&mut Bridge) -> Result<Option<T>, Error>) -> Result<Option<T>, Error> {
         let deadline = self.bridge.deadline(self.patience);
         loop {
             match look(self.bridge)? {
-                None if !self.bridge.expired(&deadline) => self.bridge.wait(LOOK)?,
+                None if !self.bridge.expired(&deadline) => {}
                 seen => return Ok(seen),
             }
         }
@@ -64,7 +67,7 @@ impl Meter<'_> {
     }
 
     /// Forgets which sync pins have moved.
-    pub fn clear(&mut self) -> Result<(), Error> {
+    fn clear(&mut self) -> Result<(), Error> {
         Ok(self.bridge.write(Control::Probe, probe::STOP | probe::CLEAR)?)
     }
 
@@ -75,7 +78,11 @@ impl Meter<'_> {
 
     /// Waits for a free-running PCLK, and gives its frequency.
     pub fn running_pclk_hz(&mut self) -> Result<f64, Error> {
-        self.expect(|bridge| Ok((bridge.probe(probe::PCLK_OVER_16, LOOK / 4)? > 0).then_some(())))?;
+        let hz = self.pclk_hz()?;
+        if hz > 0.0 {
+            return Ok(hz);
+        }
+        self.expect(|bridge| Ok((bridge.probe(probe::PCLK_OVER_16, LOOK)? > 0).then_some(())))?;
         self.pclk_hz()
     }
 
@@ -95,9 +102,23 @@ impl Meter<'_> {
         Ok(Polarities { vsync_low: seen & sense::VSYNC_AT_HREF != 0, href_low: seen & sense::HREF_AT_VSYNC != 0 })
     }
 
+    /// A time that holds a whole frame, for sync pins that are known to move: `most`, or less if two pulses show sooner.
+    pub fn frame_bound(&mut self, most: Duration) -> Result<Duration, Error> {
+        let mut time = 2 * LOOK;
+        while time < most {
+            let pulses = self.bridge.run(&[pin::VSYNC, pin::HREF].map(|pin| probe_commands(pin, time)).concat())?;
+            if pulses.iter().all(|&count| count >= 2) {
+                return Ok(time);
+            }
+            time *= 4;
+        }
+        Ok(most)
+    }
+
     /// HSYNC goes on through VSYNC, so there each pulse is taken to be the shorter level.
-    pub fn pulse_polarities(&mut self, frame: Duration) -> Result<Polarities, Error> {
+    pub fn pulse_polarities(&mut self, frame: Option<Duration>) -> Result<Polarities, Error> {
         self.polarities()?;
+        let frame = frame.map_or_else(|| self.frame_bound(self.patience), Ok)?.min(LONGEST_COUNT);
         let bridge_hz = f64::from(self.bridge.identity().clock_hz);
         let mut mostly_high = |pin, time: Duration| -> Result<bool, Error> {
             Ok(f64::from(self.bridge.probe(pin | probe::HIGH_TIME, time)?) > time.as_secs_f64() * bridge_hz / 2.0)
@@ -110,10 +131,9 @@ impl Meter<'_> {
         let mut votes = EdgeVotes::default();
         for _ in 0..=time.as_micros() / (2 * LOOK).as_micros() {
             // Each is counted twice, so that a frame's first or last lines cannot fall to one side alone.
-            for _ in 0..2 {
-                votes.good += self.bridge.probe(probe::EDGE_GOOD, LOOK / 2)?;
-                votes.bad += self.bridge.probe(probe::EDGE_BAD, LOOK / 2)?;
-            }
+            let counts = [probe::EDGE_GOOD, probe::EDGE_BAD].map(|signal| probe_commands(signal, LOOK / 2));
+            let counts = self.bridge.run(&counts.concat().repeat(2))?;
+            (votes.good, votes.bad) = (votes.good + counts[0] + counts[2], votes.bad + counts[1] + counts[3]);
             if votes.good + votes.bad >= 16 {
                 break;
             }

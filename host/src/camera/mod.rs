@@ -143,7 +143,7 @@ impl Camera {
     pub fn write_register(&mut self, name: &str, value: u32) -> Result<(), Error> {
         let session = self.live()?.0.session()?;
         let steps = session.prepared.setup.profile.parse_writes(&[format!("{name}={value}")])?;
-        session.bus().run(&steps)
+        session.write(&steps)
     }
 
     /// The shape and settings of the frames now coming. Only a recording that ends before its capture began has none.

@@ -4,7 +4,7 @@ use std::time::{Duration, SystemTime};
 
 use dvp_protocol::{
     command::Command,
-    register::{Control, Status, capture, pins, signals},
+    register::{Control, Status, capture, pins, probe, signals},
 };
 
 use super::{
@@ -17,7 +17,7 @@ use crate::{
     bridge::{Bridge, Identity, wait_commands},
     sensor::{
         Profile, Setup,
-        bus::Bus,
+        bus::{Bus, Shadow},
         plan::{MAX_SLAVE_COUNT, Plan},
         power::{self, Powered},
         rates::{Capacity, Demand},
@@ -30,6 +30,8 @@ use crate::{
 
 /// The frame period that is allowed for when the profile gives none.
 const SLOWEST_FRAME: Duration = Duration::from_millis(500);
+/// What a real host may lose to other work, on top of the frames' own time.
+const HOST_DELAYS: Duration = Duration::from_secs(3);
 /// A clock within this share of the profile's is taken to be the profile's.
 const CLOCK_TOLERANCE: f64 = 0.03;
 
@@ -84,10 +86,26 @@ impl Prepared {
         scan + Duration::from_micros(snapshot.unwrap_or(0.0) as u64)
     }
 
-    /// How long to wait for a frame by default.
-    pub fn patience(&self) -> Duration {
-        Duration::from_millis(300) + 5 * self.frame_time()
+    /// How long before a frame's timestamp the sensor may have taken up its registers: all of the blanking.
+    pub fn lead_time(&self) -> Duration {
+        let blank = self.plan.timing.zip(self.plan.size).map(|(timing, (_, lines))| {
+            f64::from(
+                timing.frame_lines.saturating_sub(self.setup.layer.size.map_or(lines as u32, |size| size.1.into())),
+            ) * timing.line_seconds()
+        });
+        Duration::from_secs_f64(blank.unwrap_or(0.005))
     }
+
+    /// How long to wait for a frame by default. It allows for a clock that is slower than the profile's.
+    pub fn patience(&self, bridge: &Bridge) -> Duration {
+        let frames = (12 * self.frame_time()).min(Duration::from_secs(1) + 4 * self.frame_time());
+        frames + if bridge.info().simulated { Duration::from_millis(20) } else { HOST_DELAYS }
+    }
+}
+
+/// The low bits of a frame's timestamp at this reading of the bridge's time.
+fn as_timestamp(time: u32) -> u32 {
+    time.wrapping_add(1 << 16)
 }
 
 pub struct Session {
@@ -100,6 +118,7 @@ pub struct Session {
     pins: u16,
     xclk_hz: f64,
     clock_scale: f64,
+    shadow: Shadow,
     /// What the profile's witness field read as after the set-up.
     witness: Option<u32>,
     /// What the bridge counted in a frame, where the profile cannot say.
@@ -130,6 +149,7 @@ impl Session {
             pins,
             xclk_hz,
             clock_scale,
+            shadow: Shadow::default(),
             witness: None,
             measured: None,
         };
@@ -138,16 +158,24 @@ impl Session {
     }
 
     pub fn bus(&mut self) -> Bus<'_> {
-        Bus::new(&mut self.bridge, &self.prepared.setup.profile.registers)
+        Bus::new(&mut self.bridge, &self.prepared.setup.profile.registers, &mut self.shadow)
+    }
+
+    /// A user's own writes, which may do anything to the other registers.
+    pub fn write(&mut self, steps: &[Step]) -> Result<(), Error> {
+        self.bus().run(steps)?;
+        self.shadow.clear();
+        Ok(())
     }
 
     pub fn meter(&mut self) -> Meter<'_> {
-        Meter { patience: self.prepared.patience(), bridge: &mut self.bridge }
+        Meter { patience: self.prepared.patience(&self.bridge), bridge: &mut self.bridge }
     }
 
     pub fn plan(&self, controls: &Controls) -> Result<Plan, Error> {
         let plan = Plan::new(&self.prepared.setup, controls, self.clock_scale)?;
         self.prepared.check(&self.config, &plan)?;
+        self.pin_commands(&plan)?;
         if plan.size.is_none() && self.measured.is_some() {
             Framing::new(&self.prepared.setup, &self.config, &self.prepared.signals, &plan, self.measured)?;
         }
@@ -156,11 +184,14 @@ impl Session {
 
     /// Writes every register.
     pub fn configure(&mut self) -> Result<(), Error> {
-        self.bridge.write(Control::Pins, self.pins)?;
-        let steps = self.prepared.steps()?;
-        self.bus().run(&steps)?;
+        if self.working_pins() != self.pins {
+            self.bridge.write(Control::Pins, self.pins)?;
+        }
+        self.shadow.clear();
+        let (steps, pins) = (self.prepared.steps()?, self.pin_commands(&self.prepared.plan)?);
+        self.bus().run_timed(&steps, &pins)?;
         self.witness = self.read_witness()?;
-        self.drive_pins()
+        Ok(())
     }
 
     fn read_witness(&mut self) -> Result<Option<u32>, Error> {
@@ -185,8 +216,8 @@ impl Session {
         }
     }
 
-    fn drive_pins(&mut self) -> Result<(), Error> {
-        let Prepared { setup, plan, .. } = &self.prepared;
+    fn pin_commands(&self, plan: &Plan) -> Result<Vec<Command>, Error> {
+        let setup = &self.prepared.setup;
         let mut commands = framing::trigger_commands(setup, &self.config, plan)?.to_vec();
         if setup.frame_start() == FrameStart::Slave {
             let timing = plan.timing.ok_or_else(|| Error::Invalid("slave mode needs the profile's `total`".into()))?;
@@ -203,8 +234,7 @@ impl Session {
             }
         }
         commands.push(Command::Write(Control::Pins, self.working_pins()));
-        self.bridge.run(&commands)?;
-        Ok(())
+        Ok(commands)
     }
 
     pub fn write_signals(&mut self, without: u16) -> Result<(), Error> {
@@ -223,7 +253,8 @@ impl Session {
         let is_auto = |polarity| matches!(polarity, None | Some(Polarity::Auto));
         if wanted.sync != Some(SyncStyle::Itu656) && (is_auto(wanted.vsync) || is_auto(wanted.href)) {
             let found = if wanted.sync == Some(SyncStyle::Hsync) {
-                self.meter().pulse_polarities(frame_time)?
+                let stated = self.prepared.plan.timing.map(|_| frame_time);
+                self.meter().pulse_polarities(stated)?
             } else {
                 self.meter().polarities()?
             };
@@ -271,17 +302,16 @@ impl Session {
         Ok(())
     }
 
-    /// Writes what differs from the plan in force.
-    pub fn apply(&mut self, controls: Controls, plan: Plan) -> Result<(), Error> {
-        let steps = plan.steps_since(Some(&self.prepared.plan));
-        self.bus().run(&steps)?;
+    /// Writes what differs from the plan in force, and gives the time after which a frame has begun with all of it.
+    pub fn apply(&mut self, controls: Controls, plan: Plan) -> Result<u32, Error> {
+        let (steps, pins) = (plan.steps_since(Some(&self.prepared.plan)), self.pin_commands(&plan)?);
+        let (ended, lead_before) = (self.bus().run_timed(&steps, &pins)?, self.prepared.lead_time());
         (self.prepared.controls, self.prepared.plan) = (controls, plan);
-        self.drive_pins()
+        Ok(as_timestamp(ended).wrapping_add(lead_before.max(self.prepared.lead_time()).as_micros() as u32))
     }
 
-    /// The bridge's time, as the low bits of a frame's timestamp.
     pub fn time(&mut self) -> Result<u32, Error> {
-        Ok(self.bridge.read(Status::Time)?.wrapping_add(1 << 16))
+        Ok(as_timestamp(self.bridge.read(Status::Time)?))
     }
 
     /// Sets the bridge up for a run, and says what the run will be. `Bridge::start` takes the last two.
@@ -295,10 +325,10 @@ impl Session {
         self.measured = (hsync || unknown).then(|| self.meter().size()).transpose()?;
         let Prepared { setup, signals, plan, .. } = &self.prepared;
         let framing = Framing::new(setup, &self.config, signals, plan, self.measured)?;
-        self.bridge.run(&framing.crop)?;
         self.compressed = self.choose_compression(&framing)?;
-        let time = self.time()?;
-        self.meter().clear()?;
+        let watch = [Command::Write(Control::Probe, probe::STOP | probe::CLEAR), Command::Read(Status::Time, 0)];
+        let time = as_timestamp(self.bridge.run(&[&framing.crop[..], &watch].concat())?[0]);
+        let unix_time_us = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_micros() as u64);
         let Prepared { setup, signals, plan, .. } = &self.prepared;
         let mut info = FrameInfo::new(framing.size.0, framing.size.1, setup.bits(), framing.format);
         (info.sensor, info.settings) = (setup.profile.name().into(), plan.settings.clone());
@@ -314,8 +344,9 @@ impl Session {
         };
         // Exposure reaches the frames later than its write, and no frame may claim one that it has not had.
         let exposed = plan.settings.exposure_us.or(plan.settings.gain).is_some();
-        let settling = self.prepared.frame_time() * if exposed { latency.saturating_sub(skip) } else { 0 };
-        self.bridge.wait(settling)?;
+        if exposed && skip <= latency {
+            self.bridge.wait(self.prepared.frame_time() * (latency - skip) + self.prepared.lead_time())?;
+        }
         let description = Description {
             info,
             skip,
@@ -324,7 +355,7 @@ impl Session {
             narrow_green: setup.layer.pixels == Some(Pixels::Rgb555From565),
             restart,
             time,
-            unix_time_us: SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_micros() as u64),
+            unix_time_us,
         };
         let lanes = capture::FAR_EVEN | capture::FAR_ODD;
         Ok((
@@ -365,7 +396,7 @@ impl Session {
             let Prepared { setup, controls, plan, .. } = &self.prepared;
             let scanned = controls.window.map(|window| window.height).or(setup.layer.size.map(|size| size.1.into()));
             let spread = scanned.zip(plan.size).map_or(lines, |(scanned, sent)| lines * scanned / sent.1);
-            return Ok(Some(Demand::new((size.0, lines), spread, bits, timing)));
+            return Ok(Some(Demand::new((size.0, lines), spread, framing.format, bits, timing)));
         }
         if self.prepared.setup.frame_start() != FrameStart::Free {
             return Ok(None);
@@ -373,7 +404,7 @@ impl Session {
         // With no stated timing, lines are taken to fill nine tenths of the measured frame.
         let pixel_hz = 10.0 * size.1 as f64 / self.meter().frame_period()?.as_secs_f64().max(1e-6);
         let timing = Timing { pixel_hz, line_pixels: 9, frame_lines: (size.1 * 10).div_ceil(9) as u32 };
-        Ok(Some(Demand::new(size, size.1, bits, timing)))
+        Ok(Some(Demand::new(size, size.1, framing.format, bits, timing)))
     }
 
     /// A software trigger. In a snapshot it also times the exposure, and marks its start.

@@ -8,8 +8,8 @@
 const VARIED: usize = 24;
 /// Fewer samples than this at the edge of a hole may be chance.
 const AT_EDGE: u32 = 40;
-/// The share of the roughness that an exchange of lines must remove.
-const SMOOTHER: f64 = 0.9;
+/// An exchange of lines must leave less than this share of the roughness.
+const SMOOTHER: f64 = 0.97;
 
 /// One frame, in lines of `width`.
 pub struct Samples<'a> {
@@ -26,7 +26,7 @@ pub enum LineFault {
     Stuck { low: u16, high: u16 },
     Shorted(u16),
     Swapped(u16),
-    Reversed,
+    Reversed(u16),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,6 +84,11 @@ impl Evidence {
         (0..).zip(self.histogram.iter().copied()).filter(|&(_, count)| count > 0)
     }
 
+    /// How often any of these lines differs between neighbours.
+    fn changes(&self, lines: u16) -> u32 {
+        self.steps.iter().filter(|(one, other, _)| (one ^ other) & lines != 0).map(|step| step.2).sum()
+    }
+
     fn is_varied(&self) -> bool {
         self.values().count() >= VARIED
     }
@@ -106,29 +111,48 @@ impl Evidence {
         self.stuck(self.wired(moved) & !moved).filter(|_| full_swing)
     }
 
-    /// The bits that it takes to say how each value differs from its neighbour, with the lines in another order.
-    fn roughness(&self, order: impl Fn(u16) -> u16) -> f64 {
-        let cost = |one: u16, other: u16| f64::from(1 + order(one).abs_diff(order(other))).log2();
-        self.steps.iter().map(|&(one, other, count)| cost(one, other) * f64::from(count)).sum()
+    /// The sum of a cost for each difference between neighbours, with the lines put right as if they had this fault.
+    fn total(&self, fault: Option<LineFault>, cost: impl Fn(f64) -> f64) -> f64 {
+        let mend = |value: u16| match fault {
+            Some(LineFault::Swapped(both)) if (value & both).count_ones() == 1 => value ^ both,
+            Some(LineFault::Reversed(lines)) => {
+                (value & lines).reverse_bits() >> (16 - self.bits - lines.trailing_zeros())
+            }
+            _ => value,
+        };
+        self.steps
+            .iter()
+            .map(|&(one, other, count)| cost(mend(one).abs_diff(mend(other)).into()) * f64::from(count))
+            .sum()
+    }
+
+    /// About the bits that it takes to say how each value differs from its neighbour.
+    fn roughness(&self, fault: Option<LineFault>) -> f64 {
+        self.total(fault, |difference| (1.0 + difference).log2())
     }
 
     fn misordered(&self, bars: Option<&[u16]>) -> Option<LineFault> {
-        if !self.is_varied() || self.steps.iter().map(|step| step.2).sum::<u32>() < 1000 {
+        if !self.is_varied() || self.changes(self.all) < 1000 {
             return None;
         }
-        let pairs = (0..self.bits).flat_map(|high| (0..high).map(move |low| (1 << low, 1 << high)));
-        // Moving a busy line down to a resting one smooths any picture, so the lower must be known to work.
-        let working = self.moving | bars.map_or(0, moving) & !3;
-        let swaps = pairs.filter(|(low, _)| working & low != 0).map(|(low, high)| {
-            let both: u16 = low | high;
-            (
-                self.roughness(|value| if (value & both).count_ones() == 1 { value ^ both } else { value }),
-                LineFault::Swapped(both),
-            )
-        });
-        let reversed = (self.roughness(|value| value.reverse_bits() >> (16 - self.bits)), LineFault::Reversed);
-        let (least, fault) = swaps.chain([reversed]).min_by(|one, other| one.0.total_cmp(&other.0))?;
-        (least < SMOOTHER * self.roughness(|value| value)).then_some(fault)
+        let swaps = (0..self.bits).flat_map(|high| (0..high).map(move |low| LineFault::Swapped(1 << low | 1 << high)));
+        let wired = self.wired(self.moving | bars.map_or(0, moving));
+        let rated = swaps.chain([LineFault::Reversed(wired)]).map(|fault| (self.roughness(Some(fault)), fault));
+        let (least, fault) = rated.min_by(|one, other| one.0.total_cmp(&other.0))?;
+        let believable = match fault {
+            LineFault::Swapped(both) => {
+                // Moving a busy line down to a resting one smooths any picture, so the lower must be known to work.
+                // And in a true picture no line is much quieter than the one above, as low ones are after digital gain.
+                let (low, high) = (1 << both.trailing_zeros(), 1 << both.ilog2());
+                let working = self.moving | bars.map_or(0, moving) & self.wired(self.moving);
+                working & low != 0 && self.changes(low) >= self.changes(high << 1) / 2
+            }
+            // Noise differs only in scale when it is turned round, so the result must be a real picture.
+            _ => least < f64::from(self.changes(self.all)) * ((self.values().count() as f64).log2() - 3.0),
+        };
+        // An even ramp can be made to take fewer bits, but never a shorter way.
+        let shorter = self.total(Some(fault), |step| step) < 0.995 * self.total(None, |step| step);
+        (believable && shorter && least < SMOOTHER * self.roughness(None)).then_some(fault)
     }
 
     /// Whether the histogram is still busy where the values with these bits would pass into the next ones up or down.
@@ -153,11 +177,17 @@ impl Evidence {
             let (mask, level) = (1 << bit, self.first & 1 << bit);
             self.wired(moved) & !moved & mask != 0
                 && (level != 0 || self.moving >> bit != 0)
+                && (bit > 1 || self.changes(3) >= self.changes(4) / 2)
                 && self.ends_sharply(bit, mask, level, level == 0)
         };
         let is_shorted = |&bit: &u32| {
             let both = 3 << bit;
-            let alike = self.moving & both == both && self.values().all(|(value, _)| (value & both).count_ones() != 1);
+            // Values that only straddle a power of two keep such lines alike as well, but leave no hole between them.
+            let occurs = |block: u16, pattern| {
+                self.values().any(|(value, _)| value >> bit == block | pattern && value < self.all - 3)
+            };
+            let hole = (0..=self.all >> bit).step_by(4).any(|block| occurs(block, 0) && occurs(block, 3));
+            let alike = hole && self.values().all(|(value, _)| (value & both).count_ones() != 1);
             alike && (self.ends_sharply(bit, both, 0, true) || self.ends_sharply(bit, both, both, false))
         };
         let shorted = (0..self.bits - 1).filter(is_shorted).fold(0, |mask, bit| mask | 3 << bit);

@@ -19,7 +19,7 @@ fn take(session: &mut Session, changes: Controls, skip: u32) -> Result<Vec<u16>,
     session.apply(controls, plan)?;
     let (_, layout, capture) = session.describe(None)?;
     session.bridge.start(layout, capture)?;
-    let patience = session.prepared.patience() + session.prepared.frame_time() * skip;
+    let patience = session.prepared.patience(&session.bridge) + session.prepared.frame_time() * skip;
     let (deadline, mut seen, mut cause) = (session.bridge.deadline(patience), 0, None);
     if crate::camera::framing::is_snapshot(&session.prepared.setup) {
         session.trigger()?;
@@ -85,7 +85,12 @@ impl Doctor<'_> {
             Some(LineFault::Stuck { low, high }) => {
                 let causes = [(low, "low"), (high, "high")].into_iter().filter(|(mask, _)| *mask != 0);
                 let causes: Vec<_> = causes.map(|(mask, level)| format!("{} stuck {level}", listed(mask))).collect();
-                (low | high, causes.join(", and "), "look for an open wire, or a short to ground or a supply")
+                let fix = if low | high == 3 << (bits - 2) {
+                    "an 8-bit module belongs on D9 to D2: move it, or pass --lanes lower with an 8-bit format"
+                } else {
+                    "look for an open wire, or a short to ground or a supply"
+                };
+                (low | high, causes.join(", and "), fix)
             }
             Some(LineFault::Shorted(mask)) => {
                 (mask, format!("{} always have the same level", listed(mask)), "look for a short between them")
@@ -95,11 +100,9 @@ impl Doctor<'_> {
                 format!("{} are swapped: the picture is smooth only with them exchanged", listed(mask)),
                 "exchange the two wires",
             ),
-            Some(LineFault::Reversed) => (
-                (1 << bits) - 1,
-                "the data lines are in reverse order".into(),
-                "turn the bus round, or pass --reverse-bits",
-            ),
+            Some(LineFault::Reversed(mask)) => {
+                (mask, "the data lines are in reverse order".into(), "turn the bus round")
+            }
             None => {
                 match verdict.silent {
                     0 => self.pass("each moves, and none looks shorted or swapped"),

@@ -2,14 +2,17 @@
 
 use std::time::Duration;
 
+use dvp_protocol::command::Command;
 use dvp_protocol::register::{Control, Status, pin, probe, sense, signals};
 
 use super::{Doctor, Trouble, fault};
-use crate::{Edge, Pclk, PixelFormat, Polarity, SyncStyle, bridge::probe_commands, camera::session::Session};
+use crate::{
+    Edge, Pclk, PixelFormat, Polarity, SyncStyle,
+    bridge::{probe_commands, wait_commands},
+    camera::{measure::LONGEST_COUNT, session::Session},
+};
 
 const LOOK: Duration = Duration::from_millis(2);
-/// The longest time that the probe counts for.
-const LONGEST_COUNT: Duration = Duration::from_secs(3);
 
 fn level(low: bool) -> &'static str {
     if low { "low" } else { "high" }
@@ -42,14 +45,12 @@ impl Doctor<'_> {
         // Time is counted in the bridge's own waits, and a slow clock stretches the frame.
         let (mut waited, mut frame, mut pclk_hz, mut moved) = (Duration::ZERO, prepared.frame_time(), 0.0f64, 0);
         bridge.write(Control::Probe, probe::PCLK_OVER_16 | probe::CLEAR)?;
-        let mut counted = 0;
         while (moved & wanted != wanted || pclk_hz == 0.0) && waited < frame * 3 {
-            let began = bridge.read(Status::Time)?;
-            bridge.wait(LOOK)?;
-            let total = bridge.read(Status::Probe)?;
-            let taken = bridge.read(Status::Time)?.wrapping_sub(began).max(1);
-            pclk_hz = pclk_hz.max(f64::from(total.wrapping_sub(counted)) * 16e6 / f64::from(taken));
-            (counted, moved, waited) = (total, bridge.read(Status::Sense)?, waited + LOOK);
+            let look = [Status::Time, Status::Probe, Status::Sense].map(|register| Command::Read(register, 0));
+            let read = bridge.run(&[&look[..], &wait_commands(LOOK), &look].concat())?;
+            let (taken_us, counted) = (read[3].wrapping_sub(read[0]).max(1), read[4].wrapping_sub(read[1]));
+            pclk_hz = pclk_hz.max(f64::from(counted) * 16e6 / f64::from(taken_us));
+            (moved, waited) = (read[5], waited + LOOK);
             let slowness = expected_hz.filter(|_| pclk_hz > 0.0).map_or(1.0, |hz| (hz / pclk_hz).clamp(1.0, 8.0));
             frame = prepared.frame_time().mul_f64(slowness);
         }
@@ -60,13 +61,8 @@ impl Doctor<'_> {
         if pclk_hz == 0.0 {
             return fault(&["PCLK"], "PCLK does not run, though the sync signals move", "check the PCLK wire");
         }
-        // A gated clock shows its rate only while lines come.
-        let mut steady_hz = 0.0f64;
-        for _ in 0..3 {
-            steady_hz = steady_hz.max(session.meter().pclk_hz()?);
-        }
         let expected = expected_hz.map(|hz| format!("; the profile gives {:.1}", hz / 1e6)).unwrap_or_default();
-        self.pass(format!("{:.1} MHz{expected}", if steady_hz > 0.0 { steady_hz } else { pclk_hz } / 1e6));
+        self.pass(format!("{:.1} MHz{expected}", pclk_hz / 1e6));
 
         self.check = "VSYNC, HREF";
         let sync = [("VSYNC", sense::VSYNC_MOVED, pin::VSYNC), ("HREF", sense::HREF_MOVED, pin::HREF)];
@@ -77,7 +73,12 @@ impl Doctor<'_> {
             let names: Vec<_> = dead.iter().map(|(name, ..)| *name).collect();
             return fault(&names, causes.join(" and "), format!("check the wiring of {}", names.join(" and ")));
         }
-        Ok(frame.min(LONGEST_COUNT))
+        let frame = frame.min(LONGEST_COUNT);
+        Ok(if session.prepared.plan.timing.is_none() && !embedded {
+            session.meter().frame_bound(frame)?
+        } else {
+            frame
+        })
     }
 
     fn polarities(&mut self, session: &mut Session, frame: Duration) -> Result<(), Trouble> {
@@ -100,7 +101,7 @@ impl Doctor<'_> {
             return Ok(());
         }
         let found = match wanted.sync {
-            Some(SyncStyle::Hsync) => session.meter().pulse_polarities(frame)?,
+            Some(SyncStyle::Hsync) => session.meter().pulse_polarities(Some(frame))?,
             _ => session.meter().polarities()?,
         };
         let stated = session.prepared.setup.layer.signals;
@@ -185,7 +186,7 @@ impl Doctor<'_> {
     fn free_running(&mut self, session: &mut Session, frame: Duration) -> Result<(), Trouble> {
         const GLANCES: u32 = 128;
         self.check = "PCLK";
-        let glance = (frame / GLANCES).max(Duration::from_micros(200));
+        let glance = (frame / GLANCES).clamp(Duration::from_micros(50), Duration::from_micros(500));
         let mut counts =
             session.bridge.run(&probe_commands(probe::PCLK_OVER_16, glance).repeat(GLANCES as usize + 8))?;
         counts.sort_unstable();

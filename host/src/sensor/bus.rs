@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use dvp_protocol::command::Command;
+use dvp_protocol::{command::Command, register::Status};
 
 use super::registers::{Field, Register, RegisterMap, Step};
 use crate::{
@@ -10,20 +10,22 @@ use crate::{
     bridge::{Bridge, Target, wait_commands},
 };
 
-/// One burst of traffic. It assumes nothing of the sensor's state before it, so another program may have run since.
+/// The values that registers were last given, which spare a read before each write of some bits.
+pub type Shadow = HashMap<Register, u16>;
+
+/// One burst of traffic. It assumes no bank, so another program may have run before it.
 pub struct Bus<'a> {
     bridge: &'a mut Bridge,
     map: &'a RegisterMap,
+    shadow: &'a mut Shadow,
     queued: Vec<Command>,
     bank: Option<u16>,
-    /// Whole values written or read in this burst, to spare a read before each write of some bits.
-    known: HashMap<Register, u16>,
     acknowledged: bool,
 }
 
 impl<'a> Bus<'a> {
-    pub fn new(bridge: &'a mut Bridge, map: &'a RegisterMap) -> Self {
-        Self { bridge, map, queued: Vec::new(), bank: None, known: HashMap::new(), acknowledged: false }
+    pub fn new(bridge: &'a mut Bridge, map: &'a RegisterMap, shadow: &'a mut Shadow) -> Self {
+        Self { bridge, map, shadow, queued: Vec::new(), bank: None, acknowledged: false }
     }
 
     fn target(&self) -> Target {
@@ -82,16 +84,28 @@ impl<'a> Bus<'a> {
 
     /// Runs the steps in order, and waits for the last.
     pub fn run(&mut self, steps: &[Step]) -> Result<(), Error> {
+        self.queue(steps)?;
+        self.flush()
+    }
+
+    /// Runs the steps and then `after`, and gives the bridge's time at the end. Each answer may wait behind a frame.
+    pub fn run_timed(&mut self, steps: &[Step], after: &[Command]) -> Result<u32, Error> {
+        self.queue(steps)?;
+        let commands = [&std::mem::take(&mut self.queued), after, &[Command::Read(Status::Time, 0)]].concat();
+        Ok(self.bridge.attempt(&commands)?[0].map_or_else(|| self.bridge.read(Status::Time), Ok)?)
+    }
+
+    fn queue(&mut self, steps: &[Step]) -> Result<(), Error> {
         for &step in steps {
             match step {
                 Step::Wait(time) => {
                     // A wait usually follows a soft reset, which undoes the bank and every value.
                     self.queued.extend(wait_commands(time));
-                    self.known.clear();
+                    self.shadow.clear();
                     self.bank = None;
                 }
                 Step::Write { register, mask, value } => {
-                    let rest = match self.known.get(&register) {
+                    let rest = match self.shadow.get(&register) {
                         _ if mask == self.map.full_mask() => 0,
                         Some(&known) => known,
                         None => self.read(&[register])?[0],
@@ -99,12 +113,12 @@ impl<'a> Bus<'a> {
                     let value = rest & !mask | value;
                     self.select(register);
                     self.queued.extend(self.target().write_commands(register.address, value));
-                    self.known.insert(register, value);
+                    self.shadow.insert(register, value);
                     self.bank
                         .take_if(|_| self.map.banks.as_ref().is_some_and(|banks| banks.select == register.address));
                 }
             }
         }
-        self.flush()
+        Ok(())
     }
 }

@@ -58,7 +58,8 @@ fn power_up(bridge: &mut Bridge, power: Power, other_pins: u16) -> Result<(), Er
 
 /// What a profile's ID field reads as, or nothing if no sensor answers.
 fn read_id(bridge: &mut Bridge, profile: &Profile) -> Result<Option<u32>, Error> {
-    let mut bus = Bus::new(bridge, &profile.registers);
+    let mut shadow = Default::default();
+    let mut bus = Bus::new(bridge, &profile.registers, &mut shadow);
     let Some(id) = &profile.document.id else {
         let first = [0, 1, 0x0A, 0x0B].map(|address| Register { bank: None, address });
         let answered = bus.read(&first)?.iter().any(|&value| value != profile.registers.full_mask());

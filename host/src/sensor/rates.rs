@@ -12,8 +12,15 @@ use crate::{Controls, PixelFormat};
 
 /// Above this share of the link's rate, a short pause of the host overflows a small buffer.
 const COMFORTABLE: f64 = 0.85;
+
 /// The compressed size of the hardest stretch of a real, detailed frame, against its packed size.
-const COMPRESSED_SHARE: f64 = 0.75;
+fn compressed_share(format: PixelFormat) -> f64 {
+    match format {
+        PixelFormat::Yuyv | PixelFormat::Yvyu | PixelFormat::Uyvy | PixelFormat::Vyuy => 0.6,
+        PixelFormat::Bayer(_) | PixelFormat::Mono | PixelFormat::Grb422 => 0.75,
+        _ => 1.0,
+    }
+}
 
 /// What carries the frames.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,6 +38,7 @@ pub struct Demand {
     /// Over whole frames.
     pub mean_mb_per_s: f64,
     pub frame_bytes: f64,
+    compressed_share: f64,
 }
 
 /// How a mode fits.
@@ -44,11 +52,22 @@ pub enum Fit {
 
 impl Demand {
     /// For frames of `samples` by `lines` after any crop, cut from the `scanned` lines that the sensor reads.
-    pub fn new((samples, lines): (usize, usize), scanned: usize, bits: u8, timing: Timing) -> Self {
+    pub fn new(
+        (samples, lines): (usize, usize),
+        scanned: usize,
+        format: PixelFormat,
+        bits: u8,
+        timing: Timing,
+    ) -> Self {
         let overhead = 1.0 + OVERHEAD_WORDS as f64 / MAX_PAYLOAD_WORDS as f64;
         let frame_bytes = (samples.div_ceil(GROUP) * packed_group_bytes(bits > 8) * lines) as f64 * overhead;
         let peak_mb_per_s = frame_bytes / (scanned as f64 * timing.line_seconds()) / 1e6;
-        Self { peak_mb_per_s, mean_mb_per_s: frame_bytes * timing.fps() / 1e6, frame_bytes }
+        Self {
+            peak_mb_per_s,
+            mean_mb_per_s: frame_bytes * timing.fps() / 1e6,
+            frame_bytes,
+            compressed_share: compressed_share(format),
+        }
     }
 
     /// Whether `share` of the bytes get through: the link keeps up over a frame, and the buffer within one.
@@ -58,7 +77,7 @@ impl Demand {
     }
 
     pub fn fit(self, capacity: Capacity) -> Fit {
-        match (self.passes(1.0, capacity), capacity.compressor && self.passes(COMPRESSED_SHARE, capacity)) {
+        match (self.passes(1.0, capacity), capacity.compressor && self.passes(self.compressed_share, capacity)) {
             (true, _) => Fit::Packed,
             (false, true) => Fit::Compressed,
             (false, false) => Fit::No,
@@ -78,12 +97,12 @@ impl Demand {
         bits: u8,
         divides: impl Fn(u32) -> Option<u32>,
     ) -> Option<String> {
-        let share = if compressed { COMPRESSED_SHARE } else { 1.0 };
+        let share = if compressed { self.compressed_share } else { 1.0 };
         if self.passes(share, capacity) {
             return None;
         }
         let mut cures = Vec::new();
-        if !compressed && self.passes(COMPRESSED_SHARE, capacity) {
+        if !compressed && self.passes(self.compressed_share, capacity) {
             cures.push(if capacity.compressor { "compression" } else { "a bitstream with the compressor" }.to_owned());
         }
         if bits > 8 && self.passes(share * 0.8, capacity) {
@@ -143,5 +162,5 @@ fn demand_of(profile: &Profile, mode: &str, format: &str) -> Option<(Demand, f64
     let plan = Plan::new(&setup, &Controls::default(), 1.0).ok()?;
     let ((width, height), timing) = plan.size.zip(plan.timing)?;
     let samples = width * PixelFormat::samples_per_pixel(plan.format)?;
-    Some((Demand::new((samples, height), height, setup.bits(), timing), timing.fps()))
+    Some((Demand::new((samples, height), height, plan.format, setup.bits(), timing), timing.fps()))
 }

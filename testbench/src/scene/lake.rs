@@ -28,15 +28,16 @@ pub fn colour(across: f32, down: f32) -> Colour {
     let depth = down - SHORE;
     let ripple = (9.0 / (depth + 0.045) + 2.0 * (x * 7.0).sin()).sin();
     let mirrored = above_water(x + ripple * depth * 0.04, SHORE - depth * 1.45);
-    mix(mirrored, [0.05, 0.17, 0.3], 0.25 + depth * 1.1 + ripple * 0.03)
+    mix(mirrored, [0.04, 0.27, 0.3], 0.25 + depth * 1.1 + ripple * 0.03)
 }
 
 fn above_water(x: f32, y: f32) -> Colour {
     let from_sun = (x - 0.88).hypot(y - 0.37);
-    let sky = mix(mix([0.16, 0.3, 0.6], [0.78, 0.52, 0.6], y / 0.3), [0.99, 0.72, 0.42], (y - 0.22) / 0.24);
+    let sky = mix(mix([0.14, 0.38, 0.62], [0.66, 0.68, 0.72], y / 0.3), [0.99, 0.74, 0.46], (y - 0.22) / 0.24);
     let glowing = mix(sky, [1.0, 0.88, 0.6], 0.012 / (from_sun * from_sun + 0.012));
     let mut colour = mix(glowing, [1.0, 0.98, 0.88], cover(0.045 - from_sun));
-    let ridges = [(0.43, 0.07, [0.56, 0.42, 0.58]), (0.51, 0.055, [0.3, 0.3, 0.48]), (0.58, 0.025, [0.1, 0.22, 0.27])];
+    let ridges =
+        [(0.43, 0.07, [0.47, 0.48, 0.57]), (0.51, 0.055, [0.22, 0.36, 0.43]), (0.58, 0.025, [0.08, 0.27, 0.2])];
     for (number, (level, height, rock)) in (1u8..).zip(ridges) {
         let fold = |phase: f32| (phase.fract() - 0.5).abs() * 4.0 - 1.0;
         let octave = |(rate, size): (f32, f32)| fold(x * rate + f32::from(number) * rate * 0.37) * size;
