@@ -4,6 +4,7 @@ mod capture;
 mod dead_ends;
 mod manual;
 mod recording;
+mod sensors;
 mod support;
 mod tools;
 mod view;

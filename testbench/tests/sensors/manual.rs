@@ -1,0 +1,47 @@
+//! The manual's two tables are what the profiles and boards give. `DVP_UPDATE_DOCS=1` writes them anew.
+
+use dvp::sensor::rates::{self, Capacity};
+use dvp::sensor::support;
+use dvp_constraints::Board;
+use dvp_gateware::Design;
+
+/// Holds the table that starts with the same heading row against `table`.
+fn assert_in_page(page: &str, table: &str) {
+    let path = format!("{}/../docs/{page}", env!("CARGO_MANIFEST_DIR"));
+    let text = std::fs::read_to_string(&path).unwrap();
+    let start = text.find("| sensor |").unwrap();
+    let end = text[start..].find("\n\n").map_or(text.len(), |length| start + length + 1);
+    if std::env::var_os("DVP_UPDATE_DOCS").is_some() {
+        return std::fs::write(path, [&text[..start], table, &text[end..]].concat()).unwrap();
+    }
+    assert!(&text[start..end] == table, "{page} is out of date: run this test with DVP_UPDATE_DOCS=1");
+}
+
+#[test]
+fn the_support_table_is_current() {
+    assert_in_page("sensors.md", &support::table());
+}
+
+#[test]
+fn the_table_of_rates_is_current() {
+    // Boards that differ only in the size of their FPGA share a column.
+    let mut columns: Vec<(String, Capacity)> = Vec::new();
+    for board in Board::built_in() {
+        let link_mb_per_s = match board.chip.bus_bytes() {
+            1 => 40.0,
+            2 => 140.0,
+            _ => 340.0,
+        };
+        let capacity = Capacity {
+            link_mb_per_s,
+            buffer_bytes: Design::for_board(&board).buffer_bytes() as f64,
+            compressor: board.compressor,
+        };
+        match columns.iter_mut().find(|(_, same)| *same == capacity) {
+            Some((names, _)) => *names += &format!(", {}", board.name),
+            None => columns.push((board.name.clone(), capacity)),
+        }
+    }
+    let columns: Vec<_> = columns.iter().map(|(names, capacity)| (names.as_str(), *capacity)).collect();
+    assert_in_page("rates.md", &rates::table(&columns));
+}

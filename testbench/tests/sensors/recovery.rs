@@ -1,0 +1,86 @@
+//! Dead ends, a sensor that resets itself, and an unplug.
+
+use dvp::usb::Chip;
+use dvp::{Camera, Device, Error, Event, LossCause, Polarity, Restart};
+use dvp_testbench::camera::{Glitch, GlitchKind};
+use dvp_testbench::chip::ChipOptions;
+use dvp_testbench::pins::US;
+
+use crate::expected::{assert_raw, light};
+use crate::stand::{Stand, changed, config, next};
+
+#[test]
+fn each_dead_end_has_its_own_message() {
+    for (camera, asked, message) in [
+        ("sensor=none", "", "no sensor answers over SCCB at address 0x30 or 0x21 or 0x3c"),
+        ("sensor=ov2640 id=0x9920", "", "the sensor at SCCB address 0x30 has the ID 0x9920, which no profile knows"),
+        ("sensor=ov5620", "ov2640", "has the ID 0x5621, which is not that of ov2640"),
+        ("sensor=ov9640 siod=low", "ov9640", "SIOD is stuck low"),
+        ("sensor=ov7725 cut=pclk", "ov7725 qvga", "PCLK does not run"),
+        ("sensor=ov7725 cut=vsync", "ov7725 qvga", "PCLK runs at 24.0 MHz and HREF toggles, but VSYNC stays low"),
+    ] {
+        let error = Stand::new(camera).first_frame(&config(asked)).unwrap_err().to_string();
+        assert!(error.contains(message), "{error}");
+    }
+}
+
+#[test]
+fn a_dead_href_is_named_when_the_polarities_are_given() {
+    let given = |config: &mut dvp::Config| {
+        (config.signals.vsync, config.signals.href) = (Some(Polarity::High), Some(Polarity::High))
+    };
+    let error = Stand::new("sensor=ov7725 cut=href").first_frame(&changed(config("ov7725 qvga"), given)).unwrap_err();
+    assert!(error.to_string().ends_with("VSYNC toggles, but HREF stays low"), "{error}");
+}
+
+#[test]
+fn a_sensor_that_never_acknowledges_works() {
+    assert_raw(&Stand::new("sensor=ov9640 ack=0").first_frame(&config("auto qqcif")).unwrap(), (88, 72), light);
+}
+
+#[test]
+fn a_sensor_that_resets_itself_is_set_up_again() {
+    let stand = Stand::new("sensor=ov7725");
+    let mut camera = stand.open(&changed(config("ov7725 qvga"), |config| config.controls.mirror = Some(true)));
+    let frame = stand.bench.lock().frame + 2;
+    stand.bench.lock().glitches.push(Glitch { frame, line: 100, cycle: 250, kind: GlitchKind::Reset(100 * US) });
+    let events = std::iter::from_fn(|| camera.next_event().unwrap());
+    let mut events = events.take(5).skip_while(|event| matches!(event, Event::Frame(_)));
+    let first = events.next();
+    assert!(matches!(first, Some(Event::Loss(loss)) if loss.cause.is_damage()), "{first:?}");
+    assert_eq!(events.next(), Some(Event::Restarted(Restart::SensorReset)));
+    assert_raw(&next(&mut camera), (320, 240), |x, y| light(319 - x, y));
+}
+
+#[test]
+fn capture_goes_on_after_an_unplug_and_marks_the_gap() {
+    let stand = Stand::new("sensor=ov9640");
+    let (board, mut attempts) = (stand.board.clone(), 0);
+    let device = Device::from_opener(move || {
+        attempts += 1;
+        match attempts {
+            1 => {}
+            2 => return Err(dvp::usb::OpenError::NotFound.into()),
+            _ => board.replug(ChipOptions::new(Chip::Ft232h).build()),
+        }
+        Ok(Box::new(board.clone()))
+    });
+    let mut camera = Camera::open(device, &changed(config("ov9640 qqcif"), |config| config.reconnect = true)).unwrap();
+    camera.set(&crate::stand::controls(|set| set.flip = Some(true))).unwrap();
+    let before = next(&mut camera).info.number;
+    stand.board.unplug();
+    let Some(Event::Loss(gap)) = camera.next_event().unwrap() else { panic!("the gap is not marked") };
+    assert_eq!((gap.number, gap.cause), (before + 1, LossCause::Unplugged));
+    assert_eq!(camera.next_event().unwrap(), Some(Event::Restarted(Restart::Reconnected)));
+    let after = next(&mut camera);
+    assert_raw(&after, (88, 72), |x, y| light(x, 71 - y));
+    assert_eq!((after.info.number, camera.stats().lost), (gap.number + gap.count, gap.count));
+}
+
+#[test]
+fn without_reconnect_an_unplug_ends_the_capture() {
+    let stand = Stand::new("sensor=generic");
+    let camera = stand.open(&config("listen"));
+    stand.board.unplug();
+    assert!(matches!(camera.last(), Some(Err(error @ Error::Bridge(_))) if error.to_string().contains("unplugged")));
+}

@@ -1,0 +1,144 @@
+//! Every sensor, mode, format and variant against the scene.
+
+use dvp::sensor::Profile;
+use dvp::{Config, Event, Prepared};
+
+use crate::expected::{Made, compare, light};
+use crate::stand::{Stand, assert_near, config, options};
+
+fn sensors() -> impl Iterator<Item = &'static Profile> {
+    Profile::built_in().iter().filter(|profile| profile.has_sccb())
+}
+
+/// Each mode in each format, and each variant in the quickest mode and first format that have it.
+fn every_case() -> Vec<String> {
+    let mut cases = Vec::new();
+    for profile in sensors() {
+        let mut pairs: Vec<_> = profile
+            .document
+            .modes
+            .names()
+            .flat_map(|mode| profile.formats_of(mode).map(move |format| (mode, format)))
+            .collect();
+        cases.extend(pairs.iter().map(|(mode, format)| format!("{} {mode} {format}", profile.name())));
+        pairs.sort_by_key(|&(mode, _)| {
+            profile
+                .select(Some(mode), None, &[])
+                .unwrap()
+                .layer
+                .size
+                .map(|(width, height)| u32::from(width) * u32::from(height))
+        });
+        for variant in profile.document.variants.names() {
+            let (mode, format) = pairs
+                .iter()
+                .find(|(mode, format)| profile.variants_of(mode, format).any(|each| each == variant))
+                .unwrap();
+            cases.push(format!("{} {mode} {format} {variant}", profile.name()));
+        }
+    }
+    cases
+}
+
+fn run(case: &str) -> Result<(), String> {
+    let mut config = config(case);
+    let words: Vec<_> = case.split(' ').collect();
+    let Prepared { setup, plan, .. } = Prepared::new(&Profile::load(words[0]).unwrap(), &config).unwrap();
+    // The profile's own polarities, so that they are tested too.
+    (config.signals.vsync, config.signals.href) = (setup.layer.signals.vsync, setup.layer.signals.href);
+    config.sensor.take_if(|name| name != "ov7140" && words.len() == 3);
+    let (size, timing) = (plan.size.unwrap(), plan.timing.unwrap());
+    let bytes_a_second = (size.0 * plan.format.samples_per_pixel().unwrap_or(0)) as f64 / timing.line_seconds();
+    let stand = Stand::with(
+        &options(&format!("sensor={}", words[0])),
+        if bytes_a_second > 44e6 { "ecp5-evn-ft601" } else { "hx8k-breakout" },
+    );
+    let frame = first_frame(&stand, &config).map_err(|error| error.to_string())?;
+    assert_eq!((frame.info.sensor.as_str(), frame.info.width, frame.info.height), (words[0], size.0, size.1));
+    if let [.., before, last] = stand.bench.lock().frame_starts[..]
+        && !case.ends_with("snapshot")
+    {
+        assert_near(1e12 / (last - before) as f64, timing.fps(), 0.003);
+    }
+    let made = match (words[0], words[2]) {
+        (_, "raw" | "raw8") => Made::Raw,
+        ("ov7140", _) => Made::Monochrome,
+        _ => Made::Colour,
+    };
+    compare(&frame, made, light)
+}
+
+fn first_frame(stand: &Stand, config: &Config) -> Result<dvp::Frame, String> {
+    let mut camera = dvp::Camera::open(stand.device(), config).map_err(|error| error.to_string())?;
+    if let [warning, ..] = camera.warnings() {
+        return Err(warning.clone());
+    }
+    loop {
+        match camera.next_event().map_err(|error| error.to_string())?.unwrap() {
+            Event::Frame(frame) => return Ok(frame),
+            Event::Loss(loss) => return Err(loss.to_string()),
+            _ => {}
+        }
+    }
+}
+
+fn run_all<'a>(cases: impl Iterator<Item = &'a str>) {
+    let outcomes: Vec<_> =
+        cases.map(|case| (case, run(case))).inspect(|(case, outcome)| println!("{case}: {outcome:?}")).collect();
+    let failures: Vec<_> = outcomes.iter().filter(|(_, outcome)| outcome.is_err()).collect();
+    assert!(!outcomes.is_empty() && failures.is_empty(), "{failures:#?}");
+}
+
+/// Each sensor, and each format and variant on some sensor, in quick modes.
+const COVER: [&str; 26] = [
+    "ov2640 cif raw",
+    "ov2640 cif raw8 dsp",
+    "ov2640 cif y8",
+    "ov2640 cif rgb555 low-byte-first",
+    "ov2640 cif jpeg",
+    "ov2640 cif jpeg long-href",
+    "ov2640 cif yuv uyvy",
+    "ov5620 hf raw",
+    "ov5620 qvga raw8 lsb-first",
+    "ov5620 qvga raw slave",
+    "ov5620 qvga raw snapshot",
+    "ov9640 qqcif raw",
+    "ov9640 qcif yuv yvyu",
+    "ov9640 qqcif grb422 gated",
+    "ov9640 qqcif rgb565 falling",
+    "ov9640 qqcif rgb555 active-low",
+    "ov9640 qqcif yuv itu656",
+    "ov9640 qqcif raw snapshot",
+    "ov7640 qvga raw lsb-first",
+    "ov7640 vga raw hsync",
+    "ov7640 vga yuv interlaced",
+    "ov7140 qvga raw",
+    "ov7670 qvga yuv",
+    "ov7725 qvga raw",
+    "ov7725 qvga rgb565",
+    "ov5640 1.2mp raw",
+];
+
+#[test]
+fn a_covering_subset_matches_the_scene() {
+    run_all(COVER.into_iter());
+}
+
+#[test]
+fn the_subset_leaves_out_no_sensor_format_or_variant() {
+    let covered: Vec<_> = COVER.iter().flat_map(|case| case.split(' ')).collect();
+    for case in every_case() {
+        let mut words: Vec<_> = case.split(' ').collect();
+        words.remove(1);
+        // Zoom has a test of its own among the controls.
+        assert!(words.iter().all(|word| covered.contains(word) || *word == "zoom"), "{case}");
+    }
+}
+
+/// `DVP_ONLY` keeps the cases that contain it.
+#[test]
+#[ignore = "takes a quarter of an hour"]
+fn every_sensor_mode_format_and_variant_matches_the_scene() {
+    let only = std::env::var("DVP_ONLY").unwrap_or_default();
+    run_all(every_case().iter().map(String::as_str).filter(|case| case.contains(&only)));
+}
