@@ -1,5 +1,6 @@
 //! `dvp view`
 
+mod http;
 mod server;
 
 use std::process::ExitCode;

@@ -1,17 +1,16 @@
 //! The viewer's web server. It shares only a pointer to the newest frame with the capture, so it cannot slow it.
 
 use std::collections::VecDeque;
-use std::io::Read;
-use std::net::Ipv4Addr;
+use std::net::{Ipv4Addr, TcpListener};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use dvp::files::{self, Format};
 use dvp::{Frame, PixelFormat};
 use serde_json::Value;
-use tiny_http::{Header, Method, Request, Response};
 
-const MAX_BODY_BYTES: u64 = 1024;
+use super::http::{self, Reply, Request};
+
 /// Frames lately sent to a browser are kept, so that the one on the screen is the one saved.
 const FRAMES_KEPT: usize = 4;
 const ASSETS: [(&str, &str, &str); 5] = [
@@ -27,8 +26,6 @@ const SAFETY_HEADERS: [(&str, &str); 4] = [
     ("X-Content-Type-Options", "nosniff"),
     ("Cache-Control", "no-store"),
 ];
-
-type Reply = Response<std::io::Cursor<Vec<u8>>>;
 
 /// A change that the page asks for.
 #[derive(serde::Deserialize)]
@@ -58,15 +55,12 @@ pub struct Viewer {
 impl Viewer {
     /// Serves on 127.0.0.1 until the program ends.
     pub fn start(port: u16, status: Value) -> anyhow::Result<(Arc<Self>, Receiver<Order>)> {
-        let server = tiny_http::Server::http((Ipv4Addr::LOCALHOST, port)).map_err(anyhow::Error::from_boxed)?;
-        let port = server.server_addr().to_ip().map_or(port, |address| address.port());
+        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port))?;
+        let port = listener.local_addr()?.port();
         let (orders, received) = mpsc::channel();
         let viewer = Arc::new(Self { port, latest: Mutex::new(Latest { status, ..Latest::default() }), orders });
-        let server = Arc::new(server);
-        for _ in 0..3 {
-            let (server, viewer) = (Arc::clone(&server), Arc::clone(&viewer));
-            std::thread::spawn(move || server.incoming_requests().for_each(|request| viewer.answer(request)));
-        }
+        let served = Arc::clone(&viewer);
+        std::thread::spawn(move || http::serve(listener, move |request| served.answer(request)));
         Ok((viewer, received))
     }
 
@@ -74,40 +68,40 @@ impl Viewer {
         self.latest.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn answer(&self, mut request: Request) {
-        let reply = if self.is_from_our_page(&request) { self.route(&mut request) } else { text(403, "forbidden") };
-        // A browser that has gone needs no answer.
-        let _ =
-            request.respond(SAFETY_HEADERS.into_iter().fold(reply, |reply, (name, value)| with(reply, name, value)));
+    fn answer(&self, request: &Request) -> Reply {
+        let reply = if self.is_from_our_page(request) { self.route(request) } else { Reply::text(403, "forbidden") };
+        SAFETY_HEADERS.into_iter().fold(reply, |reply, (name, value)| reply.with(name, value))
     }
 
     /// The Host check stops DNS rebinding, and the Origin check stops other pages' scripts and forms.
     fn is_from_our_page(&self, request: &Request) -> bool {
-        let header =
-            |name| request.headers().iter().find(|each| each.field.equiv(name)).map(|each| each.value.as_str());
-        let Some(host) = header("Host") else { return false };
+        let Some(host) = request.header("Host") else { return false };
         let (name, port) = host.split_once(':').unwrap_or((host, "80"));
-        let origin_fits = match header("Origin") {
+        let origin_fits = match request.header("Origin") {
             Some(origin) => origin.strip_prefix("http://") == Some(host),
-            None => *request.method() == Method::Get,
+            None => request.method == "GET",
         };
-        let site_fits = request.url() == "/" || matches!(header("Sec-Fetch-Site"), None | Some("same-origin" | "none"));
+        let site_fits =
+            request.path == "/" || matches!(request.header("Sec-Fetch-Site"), None | Some("same-origin" | "none"));
         ["127.0.0.1", "localhost"].contains(&name) && port.parse() == Ok(self.port) && origin_fits && site_fits
     }
 
-    fn route(&self, request: &mut Request) -> Reply {
-        let url = request.url().to_owned();
-        let found = match (request.method(), url.as_str()) {
-            (Method::Post, "/controls") => Some(self.change(request)),
-            (Method::Get, "/status") => Some(content("application/json", self.latest().status.to_string())),
-            (Method::Get, "/frame") => self.take_frame().map(|frame| content("application/octet-stream", pack(&frame))),
-            (Method::Get, url) => match url.strip_prefix("/save/") {
+    fn route(&self, request: &Request) -> Reply {
+        let found = match (request.method, request.path) {
+            ("POST", "/controls") => Some(self.change(request)),
+            ("GET", "/status") => Some(Reply::content("application/json", self.latest().status.to_string())),
+            ("GET", "/frame") => {
+                self.take_frame().map(|frame| Reply::content("application/octet-stream", pack(&frame)))
+            }
+            ("GET", url) => match url.strip_prefix("/save/") {
                 Some(number) => number.parse().ok().map(|number| self.save(number)),
-                None => ASSETS.iter().find(|(path, ..)| *path == url).map(|(_, kind, body)| content(kind, *body)),
+                None => {
+                    ASSETS.iter().find(|(path, ..)| *path == url).map(|(_, kind, body)| Reply::content(kind, *body))
+                }
             },
             _ => None,
         };
-        found.unwrap_or_else(|| text(404, "not found"))
+        found.unwrap_or_else(|| Reply::text(404, "not found"))
     }
 
     fn take_frame(&self) -> Option<Arc<Frame>> {
@@ -120,7 +114,7 @@ impl Viewer {
 
     fn save(&self, number: u64) -> Reply {
         let frame = self.latest().sent.iter().find(|frame| frame.info.number == number).cloned();
-        let Some(frame) = frame else { return text(410, "that frame is no longer kept") };
+        let Some(frame) = frame else { return Reply::text(410, "that frame is no longer kept") };
         let (format, extension) = match frame.info.format {
             PixelFormat::Bayer(_) | PixelFormat::Mono => (Format::Dng, "dng"),
             PixelFormat::Jpeg => (Format::Jpeg, "jpg"),
@@ -129,21 +123,21 @@ impl Viewer {
         let mut bytes = Vec::new();
         let name = format!("attachment; filename=\"frame-{number:06}.{extension}\"");
         match files::encode(&frame, format, false, true, &mut bytes) {
-            Ok(()) => with(content("application/octet-stream", bytes), "Content-Disposition", &name),
-            Err(error) => text(500, &error.to_string()),
+            Ok(()) => Reply::content("application/octet-stream", bytes).with("Content-Disposition", &name),
+            Err(error) => Reply::text(500, &error.to_string()),
         }
     }
 
-    fn change(&self, request: &mut Request) -> Reply {
-        let change = match serde_json::from_reader(request.as_reader().take(MAX_BODY_BYTES)) {
+    fn change(&self, request: &Request) -> Reply {
+        let change = match serde_json::from_slice(request.body) {
             Ok(change) => change,
-            Err(error) => return text(400, &error.to_string()),
+            Err(error) => return Reply::text(400, &error.to_string()),
         };
         let (verdict, heard) = mpsc::channel();
         match self.orders.send((change, verdict)).ok().and_then(|()| heard.recv().ok()) {
-            Some(Ok(())) => text(200, ""),
-            Some(Err(refusal)) => text(400, &refusal),
-            None => text(503, "the capture has ended"),
+            Some(Ok(())) => Reply::text(200, ""),
+            Some(Err(refusal)) => Reply::text(400, &refusal),
+            None => Reply::text(503, "the capture has ended"),
         }
     }
 }
@@ -158,16 +152,4 @@ fn pack(frame: &Frame) -> Vec<u8> {
     body.extend(frame.samples.iter().flat_map(|sample| sample.to_le_bytes()));
     body.extend(files::to_rgb(frame));
     body
-}
-
-fn with(reply: Reply, name: &str, value: &str) -> Reply {
-    Header::from_bytes(name, value).into_iter().fold(reply, Response::with_header)
-}
-
-fn content(kind: &str, body: impl Into<Vec<u8>>) -> Reply {
-    with(Response::from_data(body), "Content-Type", kind)
-}
-
-fn text(status: u16, message: &str) -> Reply {
-    content("text/plain; charset=utf-8", message).with_status_code(status)
 }

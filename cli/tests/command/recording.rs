@@ -3,7 +3,7 @@
 use std::fs;
 use std::io::Cursor;
 
-use dvp::recording::{RecordingError, Replay, Replayed};
+use dvp::recording::{Recorder, RecordingError, Replay, Replayed};
 use dvp::stream::Message;
 
 use crate::support::{CAPTURE, Folder, project};
@@ -104,4 +104,21 @@ fn a_later_version_is_refused_by_its_number() {
     let mut bytes = sample(SAMPLES[0]);
     bytes[8] = 2;
     assert!(matches!(replay(&bytes).1, Some(RecordingError::Version { found: 2, .. })));
+}
+
+#[test]
+fn a_description_that_does_not_fit_the_frames_is_refused() {
+    let bytes = sample(SAMPLES[0]);
+    let note_at = bytes.windows(9).position(|start| start == br#"{"start":"#).unwrap();
+    let note_end = note_at + (u32::from_le_bytes(*bytes[note_at - 8..].first_chunk().unwrap()) >> 8) as usize;
+    let note: serde_json::Value = serde_json::from_slice(&bytes[note_at..note_end]).unwrap();
+    let changes = [("bits", 0), ("bits", 16), ("bits", 200), ("width", 0), ("height", 0), ("width", u64::MAX)];
+    for (field, value) in changes {
+        let (folder, mut note) = (Folder::new(), note.clone());
+        note["start"]["info"][field] = value.into();
+        Recorder::create(folder.path("head")).unwrap().note(note.to_string().as_bytes()).unwrap();
+        fs::write(folder.path("odd.dvp"), [&folder.read("head"), &bytes[note_end..]].concat()).unwrap();
+        folder.run("dvp convert odd.dvp --out frames/%d.dng --metadata log").exits(1).says("no whole frame");
+        assert_eq!(folder.whole_frames(), 0, "{field} {value}");
+    }
 }

@@ -61,7 +61,7 @@ def check_readers_that_stall_cost_nothing(address: str) -> None:
     def status() -> dict[str, int]:
         return dict(json.loads(ask(address, "GET", "/status")[1]))
 
-    stalled = [http.client.HTTPConnection(address) for _ in range(2)]
+    stalled = [http.client.HTTPConnection(address) for _ in range(8)]
     for connection in stalled:
         connection.request("GET", "/frame")
     target, deadline = status()["frames"] + 2, time.monotonic() + 120
