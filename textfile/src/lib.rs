@@ -86,7 +86,8 @@ pub fn unknown<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a s
     let name: String = name.chars().take(60).collect();
     let known: Vec<&str> = known.into_iter().collect();
     let distance = |other: &str| strsim::damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase());
-    let nearest = known.iter().min_by_key(|other| distance(other)).filter(|other| distance(other) <= name.len() / 3);
+    let nearest =
+        known.iter().min_by_key(|other| distance(other)).filter(|other| distance(other) <= name.chars().count() / 3);
     match nearest {
         Some(nearest) => format!("unknown {kind} `{name}`; did you mean `{nearest}`?"),
         None if known.is_empty() => format!("unknown {kind} `{name}`; there are none to choose from"),

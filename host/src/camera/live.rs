@@ -6,7 +6,8 @@ use super::{
     collector::{Collector, Note},
     device::Port,
     framing,
-    session::{Prepared, Session},
+    prepared::Prepared,
+    session::Session,
 };
 use crate::{
     Config, Controls, Error, Event, LossCause, Restart, Trigger,
@@ -34,8 +35,10 @@ pub struct Live {
     earlier_bytes: u64,
     asleep: bool,
     watch: Watch,
-    /// When the latest trigger was sent, on the device's clock, and whether its frame is still to come.
-    triggered: Option<(Duration, bool)>,
+    /// When the latest trigger was sent, on the device's clock.
+    triggered_at: Option<Duration>,
+    /// Triggers whose frames are still to come.
+    pending: u32,
 }
 
 /// What has happened since the last whole frame.
@@ -77,7 +80,8 @@ impl Live {
             earlier_bytes: 0,
             asleep: false,
             watch,
-            triggered: None,
+            triggered_at: None,
+            pending: 0,
         };
         live.start(None, collector)?;
         Ok(live)
@@ -107,7 +111,7 @@ impl Live {
         let session = self.session()?;
         let (description, layout, capture) = session.describe(restart)?;
         (self.warnings, self.compressed) = (session.warnings.clone(), session.compressed);
-        (self.watch, self.triggered) = Default::default();
+        (self.watch, self.triggered_at, self.pending) = Default::default();
         self.note(Note::Start(Box::new(description)), collector)?;
         Ok(self.session()?.bridge.start(layout, capture)?)
     }
@@ -157,7 +161,7 @@ impl Live {
         let session = self.session()?;
         let now = session.bridge.elapsed();
         session.trigger()?;
-        self.triggered = Some((now, true));
+        (self.triggered_at, self.pending) = (Some(now), self.pending.saturating_add(1));
         Ok(())
     }
 
@@ -208,7 +212,7 @@ impl Live {
                 cause = cause.or(Some(loss.cause));
             }
             if ends_frame {
-                self.triggered.iter_mut().for_each(|(_, pending)| *pending = false);
+                self.pending = self.pending.saturating_sub(1);
                 match cause {
                     Some(cause) => self.judge(cause, collector)?,
                     None => self.watch = Watch::default(),
@@ -223,24 +227,21 @@ impl Live {
 
     /// Sends the triggers that the camera makes itself, and says whether a frame must come.
     fn trigger_if_due(&mut self) -> Result<bool, Error> {
-        let triggered = self.triggered;
+        let (triggered_at, pending) = (self.triggered_at, self.pending > 0);
         let Session { bridge, config, prepared, .. } = self.session()?;
-        let patient = config.timeout.is_none();
         let interval = match config.trigger {
             Trigger::Free if framing::is_snapshot(&prepared.setup) => Duration::ZERO,
             Trigger::Free => return Ok(true),
             Trigger::Every(interval) => interval,
-            Trigger::Software
-                if patient && triggered.is_none_or(|(_, pending)| !pending) && !config.stop.is_stopped() =>
-            {
+            Trigger::Software if !pending => {
                 return Err(Error::Invalid("no frame will come before the next software trigger".into()));
             }
-            _ => return Ok(!patient || triggered.is_some_and(|(_, pending)| pending)),
+            _ => return Ok(pending || config.timeout.is_some()),
         };
-        if triggered.is_none_or(|(at, pending)| !pending && bridge.elapsed().saturating_sub(at) >= interval) {
+        if !pending && triggered_at.is_none_or(|at| bridge.elapsed().saturating_sub(at) >= interval) {
             self.trigger()?;
         }
-        Ok(self.triggered.is_some_and(|(_, pending)| pending))
+        Ok(self.pending > 0)
     }
 
     fn judge(&mut self, cause: LossCause, collector: &mut Collector) -> Result<(), Error> {
@@ -287,7 +288,7 @@ impl Live {
             return Ok(());
         }
         let Watch { cause, .. } = std::mem::take(&mut self.watch);
-        self.triggered = None;
+        self.pending = 0;
         let session = self.session()?;
         Err(match cause {
             Some(cause) if moving || session.prepared.signals.sync == Some(crate::SyncStyle::Itu656) => {

@@ -9,6 +9,7 @@ pub(crate) mod framing;
 mod jpeg;
 mod live;
 pub(crate) mod measure;
+mod prepared;
 pub(crate) mod session;
 
 use std::fmt;
@@ -20,7 +21,7 @@ pub use device::Device;
 use device::Origin;
 pub use event::{Event, Pulse, Restart, Stats};
 use live::Live;
-pub use session::Prepared;
+pub use prepared::Prepared;
 
 use crate::{
     Error, Frame, FrameInfo,

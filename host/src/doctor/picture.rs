@@ -17,6 +17,7 @@ fn take(session: &mut Session, changes: Controls, skip: u32) -> Result<Vec<u16>,
     let controls = changes.after(&session.prepared.controls)?;
     let plan = session.plan(&controls)?;
     session.apply(controls, plan)?;
+    session.bridge.wait(session.prepared.lead_time())?;
     let (_, layout, capture) = session.describe(None)?;
     session.bridge.start(layout, capture)?;
     let patience = session.prepared.patience(&session.bridge) + session.prepared.frame_time() * skip;
@@ -64,7 +65,7 @@ impl Doctor<'_> {
         let pattern = |name: &str| Controls { pattern: Some(name.into()), ..Controls::default() };
         let mut bars = None;
         if patterns.is_some_and(|patterns| patterns.find("bars").is_some()) {
-            bars = Some(take(session, pattern("bars"), 1)?);
+            bars = Some(take(session, pattern("bars"), 0)?);
             let controls = pattern("off").after(&session.prepared.controls)?;
             session.apply(controls.clone(), session.plan(&controls)?)?;
         }

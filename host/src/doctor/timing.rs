@@ -87,7 +87,7 @@ impl Doctor<'_> {
             self.pass("not used with ITU-656");
             return Ok(());
         }
-        let mut pulses = |pin| session.bridge.probe(pin, frame);
+        let mut pulses = |pin| session.bridge.probe(pin, frame / 2);
         let on_vsync = pulses(pin::VSYNC)?;
         if on_vsync > 2 && on_vsync > 2 * pulses(pin::HREF)? + 2 {
             return fault(
@@ -163,10 +163,14 @@ impl Doctor<'_> {
             self.pass(format!("JPEG frames, {rate}"));
             return Ok((0, 0));
         };
-        let (samples, lines) = session.meter().size()?;
         let signals = session.prepared.signals;
         let fields = 1 + usize::from(signals.interlaced == Some(true));
         let expected = session.prepared.plan.size.map(|(width, height)| (width * each, height / fields));
+        // A whole frame has passed while the period was measured. Only a surprise needs a second look.
+        let latest = session.bridge.read(Status::Size)? as usize;
+        let (samples, lines) = expected
+            .filter(|&size| size == (latest & 0xFFFF, latest >> 16))
+            .map_or_else(|| session.meter().size(), Ok)?;
         match expected.filter(|_| signals.sync != Some(SyncStyle::Hsync)) {
             Some(expected) if expected != (samples, lines) => {
                 let cause = format!(

@@ -87,7 +87,7 @@ impl Reader<'_> {
         }
         let (key, value) = text
             .split_once(['=', ':'])
-            .map(|(key, value)| (key.trim(), value.trim()))
+            .map(|(key, value)| (key.trim(), value.trim().trim_matches('"')))
             .ok_or_else(|| Error::at(self.file, line, "expected KEY = VALUE, a [section] or a comment"))?;
         let keys: &[&'static str] = match self.section {
             Section::Skipped => return Ok(()),

@@ -18,6 +18,7 @@ fn the_sample_keeps_its_meaning_with_one_links_section_at_a_time() {
 #[test]
 fn it_reads_alike_however_it_was_saved() {
     assert_reads_alike("sample.cfg", SAMPLE);
+    assert_reads_alike("quoted.cfg", &SAMPLE.replace("640, 480", "\"640, 480\""));
     assert_reads_alike("no-extension", &SAMPLE.to_lowercase());
 }
 

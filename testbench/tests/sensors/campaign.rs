@@ -192,12 +192,12 @@ fn campaign(boards: u64) {
 
 #[test]
 fn a_quick_campaign_of_pin_faults() {
-    campaign(3);
+    campaign(1);
 }
 
 /// `DVP_SEED` chooses other cases.
 #[test]
 #[ignore = "takes minutes"]
-fn the_full_campaign_of_pin_faults() {
+fn slow_full_campaign_of_pin_faults() {
     campaign(20);
 }

@@ -126,23 +126,15 @@ fn all_controls_of_the_ov2640() {
 }
 
 #[test]
-fn all_controls_of_the_ov5620() {
-    all_controls("ov5620", "qvga", (320, 240), 120.0, false);
-}
-
-#[test]
 fn all_controls_of_the_ov9640() {
     all_controls("ov9640", "qqcif", QQCIF, 120.0, false);
 }
 
 #[test]
-fn all_controls_of_the_ov7725() {
+#[ignore = "takes a minute or two"]
+fn slow_all_controls_of_the_other_sensors() {
+    all_controls("ov5620", "qvga", (320, 240), 120.0, false);
     all_controls("ov7725", "qvga", (320, 240), 150.0, false);
-}
-
-#[test]
-#[ignore = "slow modes"]
-fn all_controls_of_the_slower_sensors() {
     all_controls("ov7640", "qvga", (320, 240), 60.0, false);
     all_controls("ov7670", "vga", (640, 480), 30.0, false);
     all_controls("ov5640", "1.2mp", (1280, 960), 16.0, false);

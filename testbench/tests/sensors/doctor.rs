@@ -20,26 +20,34 @@ fn examine(device: dvp::Device, config: &Config) -> Result<String, (String, Stri
     }
 }
 
-/// The quickest sensor that has colour bars.
-fn visit(faults: &str, config: &Config) -> Result<String, (String, String)> {
-    examine(Stand::new(&format!("sensor=ov7725 {faults}")).device(), config)
+/// A profile of the generic source, whose frames take little time to simulate.
+const PROFILE: &str = "version: 1
+name: small
+sccb: { address: 0x30 }
+power: { reset: low, hold_ms: 0.1, wake_ms: 1 }
+common: { size: [160, 120], total: [224, 136], pixel_mhz: 24, pixels: bggr, bits: 10 }
+modes: { only: { signals: { edge: rising, vsync: high, href: high } } }";
+
+fn visit(faults: &str, mut config: Config) -> Result<String, (String, String)> {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, PROFILE).unwrap();
+    config.sensor = config.sensor.or(file.path().to_str().map(String::from));
+    examine(Stand::new(&format!("sensor=generic address=0x30 size=160x120 pclk_mhz=24 {faults}")).device(), &config)
 }
 
 #[track_caller]
 fn blames(faults: &str, words: &str, pins: &str) {
-    let (cause, blamed) = visit(faults, &config("ov7725 qvga")).unwrap_err();
+    let sensor = if faults.starts_with("sensor=ov7725") { "ov7725 qvga" } else { "" };
+    let (cause, blamed) = visit(faults, config(sensor)).unwrap_err();
     assert!(cause.contains(words) && blamed == pins, "{faults}: {cause}; {blamed}");
 }
 
 #[test]
 fn a_healthy_board_passes_in_the_light_and_in_the_dark() {
-    assert_eq!(visit("", &config("auto qvga")), Ok(String::new()));
+    assert_eq!(visit("", config("")), Ok(String::new()));
     let dark = changed(options("sensor=ov7725"), |options| options.scene = Scene::from_fn(1, 1, |_, _| 0));
-    assert!(
-        examine(Stand::with(&dark, "hx8k-breakout").device(), &config("ov7725 qvga"))
-            .unwrap()
-            .contains("no fault shows")
-    );
+    let notes = examine(Stand::with(&dark, "hx8k-breakout").device(), &config("auto qvga")).unwrap();
+    assert!(notes.contains("no fault shows"));
 }
 
 #[test]
@@ -66,9 +74,9 @@ fn faults_of_the_control_bus() {
     blames("siod=high", "SIOD stays high", "SIOD");
     blames("sccb_swapped=1", "swapped", "SIOC SIOD");
     blames("pull_up=0", "no pull-up", "SIOD");
-    blames("cut=xclk", "nothing answers", "");
-    blames("id=0x7720", "sensor: the sensor at SCCB address 0x21 has the ID 0x7720", "");
-    blames("sensor=generic address=0x48", "something answers at 0x48", "");
+    blames("sensor=ov7725 cut=xclk", "nothing answers", "");
+    blames("sensor=ov7725 id=0x7720", "sensor: the sensor at SCCB address 0x21 has the ID 0x7720", "");
+    blames("address=0x48", "something answers at 0x48", "");
 }
 
 #[test]
@@ -83,9 +91,9 @@ fn faults_of_clock_and_sync() {
 
 #[test]
 fn an_inverted_signal_is_a_fault_only_where_capture_would_not_follow_it() {
-    assert!(visit("href=low", &config("ov7725 qvga")).unwrap().contains("HREF inverted"));
-    let fixed = changed(config("ov7725 qvga"), |config| config.signals.vsync = Some(Polarity::High));
-    assert_eq!(visit("vsync=low", &fixed).unwrap_err().1, "VSYNC");
+    assert!(visit("href=low", config("")).unwrap().contains("HREF inverted"));
+    let fixed = changed(config(""), |config| config.signals.vsync = Some(Polarity::High));
+    assert_eq!(visit("vsync=low", fixed).unwrap_err().1, "VSYNC");
 }
 
 #[test]
@@ -97,7 +105,7 @@ fn a_wrong_size_is_given_with_the_right_one() {
 
 #[test]
 fn faults_of_the_data_lines() {
-    blames("stuck_low=D3 stuck_high=D9", "D3 stuck low, and D9 stuck high", "D3 D9");
+    blames("sensor=ov7725 stuck_low=D3 stuck_high=D9", "D3 stuck low, and D9 stuck high", "D3 D9");
     blames("shorted=D5+D6", "the same level", "D5 D6");
     blames("swapped=D4+D7", "swapped", "D4 D7");
     blames("reversed=1", "reverse order", "D0 D1 D2 D3 D4 D5 D6 D7 D8 D9");
@@ -105,8 +113,7 @@ fn faults_of_the_data_lines() {
 
 #[test]
 fn a_sensor_with_eight_lines_and_no_bars_has_its_pins_named_too() {
-    let stand = Stand::new("sensor=ov9640 stuck_low=D6");
-    assert_eq!(examine(stand.device(), &config("ov9640 qcif raw8")).unwrap_err().1, "D6");
+    assert_eq!(visit("stuck_low=D6", config("listen default raw8")).unwrap_err().1, "D6");
 }
 
 /// The verdict on a scene as it would arrive over wires that do `wire` to each sample.

@@ -59,6 +59,17 @@ fn a_software_trigger_takes_one_frame_and_fires_the_strobe() {
 }
 
 #[test]
+fn software_triggers_can_run_ahead_of_the_reader() {
+    let stand = Stand::new("sensor=generic");
+    let mut camera = stand.open(&changed(listen("raw"), |config| config.trigger = Trigger::Software));
+    for _ in 0..3 {
+        camera.trigger().unwrap();
+        stand.board.run_for(Duration::from_micros(2 * FRAME_US));
+    }
+    assert_eq!([(); 3].map(|()| next(&mut camera).info.number), [0, 1, 2]);
+}
+
+#[test]
 fn a_timed_trigger_spaces_the_frames() {
     let stand = Stand::new("sensor=generic");
     let mut camera =
