@@ -213,16 +213,4 @@ impl Clock {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::Clock;
-
-    #[test]
-    fn time_counts_from_power_up_and_goes_on_past_each_wrap() {
-        let mut clock = Clock::default();
-        let step = 20 * 60 * 1_000_000;
-        for elapsed in (0..12u64).map(|n| 1000 + n * step) {
-            assert_eq!(clock.extend((elapsed as u32).wrapping_sub(65_536)), elapsed);
-            assert_eq!(clock.extend((elapsed as u32).wrapping_sub(65_536 + 900)), elapsed - 900);
-        }
-    }
-}
+mod tests;
