@@ -22,7 +22,8 @@ fn commands_are_found_and_output_is_not() {
 }
 
 #[test]
-fn every_command_in_the_manual_succeeds() {
+#[ignore = "takes a minute"]
+fn slow_every_command_in_the_manual_succeeds() {
     let pages = project().join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
     let pages =
         pages.chain([project().join("README.md")]).filter(|path| path.extension().is_some_and(|end| end == "md"));
