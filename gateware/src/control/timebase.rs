@@ -13,7 +13,7 @@ pub struct Timebase {
     last_cycle: Constant<Bits<7>>,
     cycle: DFF<Bits<7>>,
     ticking: DFF<Bit>,
-    count: EarlyWrap<16>,
+    counter: EarlyWrap<16>,
 }
 
 impl Timebase {
@@ -21,7 +21,7 @@ impl Timebase {
     /// If `clock_mhz` is not 2 to 128.
     pub fn new(clock_mhz: usize) -> Self {
         assert!((2..=128).contains(&clock_mhz), "the clock must be 2 to 128 MHz, not {clock_mhz}");
-        build! { clock, tick, now, cycle, ticking, count;
+        build! { clock, tick, now, cycle, ticking, counter;
             last_cycle: constant(clock_mhz - 1),
         }
     }
@@ -31,15 +31,15 @@ impl Logic for Timebase {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, cycle, ticking);
-        clock!(self, clock, count);
+        clock!(self, clock, counter);
         self.cycle.d.next = self.cycle.q.val() + 1;
         self.ticking.d.next = false;
         if self.cycle.q.val() == self.last_cycle.val() {
             self.cycle.d.next = 0.into();
             self.ticking.d.next = true;
         }
-        self.count.step.next = self.ticking.q.val();
+        self.counter.step.next = self.ticking.q.val();
         self.tick.next = self.ticking.q.val();
-        self.now.next = self.count.count.val();
+        self.now.next = self.counter.count.val();
     }
 }
