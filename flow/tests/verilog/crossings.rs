@@ -8,7 +8,8 @@ use dvp_gateware::{Design, top};
 use serde_json::Value;
 
 /// Registers that the host sets between frames, and that the pixel domain reads as they are.
-const STATIC_SETTINGS: [&str; 4] = ["receiver.style.", "receiver.hsync_offset.", "receiver.hsync_length.", "monitor.choice."];
+const STATIC_SETTINGS: [&str; 4] =
+    ["receiver.style.", "receiver.hsync_offset.", "receiver.hsync_length.", "monitor.choice."];
 
 type Net = u64;
 
@@ -62,11 +63,13 @@ impl Netlist {
         };
 
         let mut netlist = Self::default();
-        for (name, port) in module["ports"].as_object().unwrap().iter().filter(|(_, port)| port["direction"] == "input") {
+        for (name, port) in module["ports"].as_object().unwrap().iter().filter(|(_, port)| port["direction"] == "input")
+        {
             netlist.add(format!("pin {name}"), pin_domain(name), Vec::new(), &port["bits"]);
         }
         for (name, cell) in module["cells"].as_object().unwrap() {
-            let (port, name) = (|port: &str| &cell["connections"][port], name.replace("$flatten", "").replace('\\', ""));
+            let (port, name) =
+                (|port: &str| &cell["connections"][port], name.replace("$flatten", "").replace('\\', ""));
             let all = |ports: &[&str]| ports.iter().flat_map(|name| nets(port(name))).collect::<Vec<_>>();
             match cell["type"].as_str().unwrap() {
                 "$dff" => netlist.add(name, clock(port("CLK")), all(&["D"]), port("Q")),
@@ -114,13 +117,17 @@ impl Netlist {
         let is_direct = |element: &Element| element.inputs.iter().all(|net| self.sources.contains_key(net));
         let mut lines = Vec::new();
         for (index, to) in self.elements.iter().enumerate() {
-            let readers: Vec<_> = self.elements.iter().zip(&feeds).filter(|(_, feeds)| feeds.contains(&index)).collect();
-            let has_second_stage = matches!(readers[..], [(second, _)] if second.domain == to.domain && is_direct(second));
+            let readers: Vec<_> =
+                self.elements.iter().zip(&feeds).filter(|(_, feeds)| feeds.contains(&index)).collect();
+            let has_second_stage =
+                matches!(readers[..], [(second, _)] if second.domain == to.domain && is_direct(second));
             // Pins may pass a gate on their way, since they can change at any time anyway.
             let from_pins_only = feeds[index].iter().all(|&from| self.elements[from].name.starts_with("pin "));
-            let synchronises = to.name.contains(".metastable.") && has_second_stage && (is_direct(to) || from_pins_only);
+            let synchronises =
+                to.name.contains(".metastable.") && has_second_stage && (is_direct(to) || from_pins_only);
             for from in feeds[index].iter().map(|&from| &self.elements[from]).filter(|from| from.domain != to.domain) {
-                let is_static = to.domain == "pclk" && STATIC_SETTINGS.iter().any(|setting| from.name.contains(setting));
+                let is_static =
+                    to.domain == "pclk" && STATIC_SETTINGS.iter().any(|setting| from.name.contains(setting));
                 let kind = [(synchronises, "synchroniser"), (is_static, "static")].into_iter().find(|kind| kind.0);
                 let kind = kind.map_or("UNSAFE", |kind| kind.1);
                 lines.push(format!("{kind}: {} ({}) to {} ({})", from.name, from.domain, to.name, to.domain));
@@ -128,7 +135,9 @@ impl Netlist {
         }
         for (name, writer, reader) in self.memories.iter().filter(|(_, writer, reader)| writer != reader) {
             let queue = name.trim_end_matches("memory.cells");
-            let guards = |pointer| lines.iter().any(|line| line.starts_with("synchroniser") && line.contains(&format!("{queue}{pointer}")));
+            let guards = |pointer| {
+                lines.iter().any(|line| line.starts_with("synchroniser") && line.contains(&format!("{queue}{pointer}")))
+            };
             let kind = if guards("to_reader") && guards("to_writer") { "queue" } else { "UNSAFE" };
             lines.push(format!("{kind}: {name} ({writer} to {reader})"));
         }
@@ -163,7 +172,12 @@ fn the_check_catches_a_missing_stage_logic_before_a_synchroniser_and_a_bare_flag
         verilog = verilog.replace(sound, unsound);
     }
     let crossings = Netlist::of("unsound", &verilog).crossings();
-    for part in ["judge.counter", "to_reader.crossing.metastable", "command_queue.too_full", "memory.cells (clk to ft_clk)"] {
-        assert!(crossings.iter().any(|line| line.starts_with("UNSAFE") && line.contains(part)), "{part}: {crossings:#?}");
+    for part in
+        ["judge.counter", "to_reader.crossing.metastable", "command_queue.too_full", "memory.cells (clk to ft_clk)"]
+    {
+        assert!(
+            crossings.iter().any(|line| line.starts_with("UNSAFE") && line.contains(part)),
+            "{part}: {crossings:#?}"
+        );
     }
 }

@@ -18,17 +18,20 @@ struct Proof {
     verilog: String,
     properties: String,
     multiclock: bool,
+    /// Its covers lie too many steps away for a bounded search.
+    deep_covers: bool,
 }
 
 impl Proof {
     fn new(name: &str, verilog: String, properties: &str) -> Self {
-        Self { name: name.into(), verilog, properties: properties.into(), multiclock: false }
+        Self { name: name.into(), verilog, properties: properties.into(), multiclock: false, deep_covers: false }
     }
 
     fn expect(&self, status: &str, task: &str, verilog: &str, properties: &str) {
         let folder = crate::folder(&format!("proof-{}-{task}", self.name));
         let multiclock = if self.multiclock { "on" } else { "off" };
-        let (mode, engine) = if status == "PASS" { ("prove", "pdr") } else { ("bmc\ndepth 100", "bmc3") };
+        let (mode, engine) =
+            if status == "PASS" || self.deep_covers { ("prove", "pdr") } else { ("bmc\ndepth 100", "bmc3") };
         let script = format!(
             "[options]\nmode {mode}\nmulticlock {multiclock}\naigsmt none\ntimeout 600\n[engines]\nabc {engine}\n[script]\n\
              read_verilog block.v\nread_verilog -formal -sv properties.sv\nhierarchy -top properties\nproc\nflatten\n\
@@ -47,11 +50,13 @@ impl Proof {
     /// far faster than an SMT solver finds the cover.
     fn holds(&self) {
         self.expect("PASS", "assertions", &self.verilog, &self.properties);
-        let covers: Vec<_> = self.properties.match_indices(" cover (").map(|(at, _)| at).collect();
+        let unasserted = self.properties.replace("assert (", "if (0) assert (");
+        let covers: Vec<_> = unasserted.match_indices(" cover (").map(|(at, _)| at).collect();
         assert!(!covers.is_empty());
         for (index, &at) in covers.iter().enumerate() {
-            let (before, after) = self.properties.split_at(at);
-            let opposite = format!("{before}{}", after.replacen(" cover (", " assert (1'b0 == (", 1).replacen(");", "));", 1));
+            let (before, after) = unasserted.split_at(at);
+            let opposite =
+                format!("{before}{}", after.replacen(" cover (", " assert (1'b0 == (", 1).replacen(");", "));", 1));
             self.expect("FAIL", &format!("cover-{index}"), &self.verilog, &opposite);
         }
     }
@@ -65,7 +70,9 @@ fn the_dual_clock_queue_keeps_every_word_under_any_two_clocks() {
 
 fn port(chip: Chip) {
     let bytes = chip.bus_bytes();
-    let lines = include_str!("../../formal/fifo_port.sv").lines().filter(|line| bytes > 1 || !line.contains("(BYTES > 1) always"));
+    let lines = include_str!("../../formal/fifo_port.sv")
+        .lines()
+        .filter(|line| bytes > 1 || !line.contains("(BYTES > 1) always"));
     let properties = format!("`define BUS_BYTES {bytes}\n{}", lines.collect::<Vec<_>>().join("\n"));
     Proof::new(&format!("port-{bytes}"), modules("block", FifoPort::new(chip)), &properties).holds();
 }
@@ -84,7 +91,8 @@ fn the_ft600_and_ft601_ports_do_too() {
 
 #[test]
 fn sccb_data_moves_only_under_a_low_clock_and_every_transfer_ends() {
-    Proof::new("sccb", modules("block", SccbMaster::default()), include_str!("../../formal/sccb.sv")).holds();
+    let proof = Proof::new("sccb", modules("block", SccbMaster::default()), include_str!("../../formal/sccb.sv"));
+    Proof { deep_covers: true, ..proof }.holds();
 }
 
 #[test]

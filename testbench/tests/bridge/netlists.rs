@@ -1,1 +1,133 @@
+//! Frames through the synthesised netlists and through the iCE40 bitstream itself. These cover what the portable
+//! Verilog leaves out: pads, block RAMs, the pin map, and synthesis.
 
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use dvp_constraints::{Board, Family};
+use dvp_flow::{Build, Tool};
+use dvp_protocol::command::Command::{Read, Write as Set};
+use dvp_protocol::register::{Control, Status, pins, sccb};
+use dvp_testbench::Gateware;
+use dvp_testbench::fpga::Source;
+
+use crate::support::*;
+
+fn folder(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join(name)
+}
+
+/// Gives a board's pins the ports of the portable design. Each two-way pin has been cut at its tristate buffer.
+fn socket(board: &Board, portable_header: &str) -> String {
+    let (mut body, mut connections) = (String::new(), Vec::new());
+    for pin in board.pins.iter().map(|pin| pin.signal.name.as_str()) {
+        let bus = pin.trim_end_matches(|c: char| c.is_ascii_digit());
+        let bit = &pin[bus.len()..];
+        let mut two_way = |level: &str, output: &str, enable: &str| {
+            let ports = [("Y", level), ("A", output), ("EN", enable)];
+            connections.extend(ports.map(|(port, wire)| format!(".\\{pin}$tribuf.{port} ({wire})")));
+        };
+        match bus {
+            "ft_d" | "sdram_dq" => {
+                let enable = if bit == "0" { format!("{bus}_oe") } else { String::new() };
+                two_way(&format!("{bus}_i[{bit}]"), &format!("{bus}_o[{bit}]"), &enable);
+            }
+            "cam_siod" => two_way("cam_siod_i", "", "cam_siod_oe"),
+            "cam_sioc" => two_way("!cam_sioc_low", "cam_sioc", "cam_sioc_oe"),
+            "oscillator" => connections.push(".oscillator(clk)".into()),
+            "sdram_clk" | "sdram_cke" | "sdram_cs_n" => connections.push(format!(".{pin}({pin})")),
+            "sdram_dqm" => connections.push(format!(".{pin}({})", if bit == "0" { bus } else { "" })),
+            _ if bit.is_empty() => connections.push(format!(".{pin}({pin})")),
+            _ => connections.push(format!(".{pin}({bus}[{bit}])")),
+        }
+    }
+    if board.has_sdram() {
+        let _ = writeln!(body, "wire sdram_clk, sdram_cke, sdram_cs_n;");
+        let _ = writeln!(body, "always @(posedge ft_clk) if (sdram_clk == clk || !sdram_cke || sdram_cs_n) $stop;");
+    }
+    format!("{portable_header}\n{body}chip chip({});\nendmodule\n", connections.join(", "))
+}
+
+/// Flattens what `read` loads with yosys's cell models and ours, and sends frames and an SCCB read through it.
+fn carries_frames(board: &Board, folder: &Path, read: &str) {
+    let (family, our_models) = match board.part.family {
+        Family::Ice40 => ("ice40", include_str!("../../netlist/ice40.v")),
+        Family::Ecp5 => ("ecp5", include_str!("../../netlist/ecp5.v")),
+    };
+    std::fs::write(folder.join("models.v"), our_models).unwrap();
+    let script = format!(
+        "{read}; delete =A:blackbox =A:whitebox; read_verilog -defer -DNO_INCLUDES +/{family}/cells_sim.v; \
+         read_verilog -defer -overwrite models.v; hierarchy -top dvp_bridge; setattr -mod -unset whitebox =*; proc; \
+         tribuf; flatten; opt_clean -purge; rename -wire t:$tribuf; expose -evert t:$tribuf; deminout; \
+         setundef -zero -init; opt; memory -nomap; opt_clean -purge; rename dvp_bridge chip; write_verilog -noattr flat.v"
+    );
+    Tool::YOSYS.run(folder, &["-p", &script]).unwrap();
+
+    let portable = dvp_gateware::top::portable_verilog(dvp_gateware::Design::for_board(board));
+    let header =
+        &portable[portable.find("module dvp_bridge(").unwrap()..portable.find("// Constant declarations").unwrap()];
+    let verilog = socket(board, &header.replace("output reg", "output wire"))
+        + &std::fs::read_to_string(folder.join("flat.v")).unwrap();
+
+    // Enough frames to go once round the block RAMs, which takes about half a millisecond.
+    let mut setup =
+        Setup::new((100, 8), patchy).on(&board.name).with(Gateware::Verilog(Source { verilog, run_once: true }));
+    (setup.camera.generic.address, setup.camera.generic.pclk_mhz) = (Some(0x21), 47.0);
+    let mut host = setup.power_up();
+    let byte = |value| Set(Control::Sccb, value);
+    host.send(&[Set(Control::Pins, pins::XCLK | pins::RESET), Set(Control::Wait, 100)]);
+    host.send(&[
+        byte(0x42 | sccb::START),
+        byte(0x10),
+        byte(0xA6 | sccb::STOP),
+        byte(0x42 | sccb::START),
+        byte(0x10 | sccb::STOP),
+    ]);
+    host.send(&[byte(0x43 | sccb::START), byte(0xFF | sccb::READ | sccb::STOP), Read(Status::Sccb, 1)]);
+    host.start(setup.run(5, RAW));
+    assert_eq!(host.reply(1).0, 0xA6);
+    host.expect_frames(12, RAW);
+    host.send(&[Set(Control::Capture, 0), Set(Control::Wait, 20)]);
+    host.start(setup.run(6, COMPRESSED));
+    host.expect_frames(3, COMPRESSED);
+}
+
+fn synthesised(name: &str) {
+    let (board, folder) = (Board::find(name).unwrap(), folder(&format!("netlist-{name}")));
+    dvp_flow::synthesise(&board, &folder).unwrap();
+    carries_frames(&board, &folder, "read_json netlist.json");
+}
+
+#[test]
+#[ignore = "slow"]
+fn slow_ice40_netlist() {
+    synthesised("hx8k-breakout");
+}
+
+#[test]
+#[ignore = "slow"]
+fn slow_ecp5_netlist() {
+    synthesised("ulx3s-25f");
+}
+
+#[test]
+#[ignore = "slow"]
+fn slow_ice40_bitstream() {
+    let (board, folder) = (Board::find("hx8k-breakout").unwrap(), folder("bitstream"));
+    dvp_flow::build(&board, Build { seeds: 8, pclk_mhz: None }, &folder, |_| {}).unwrap();
+    Tool::new("iceunpack", "`sudo apt-get install fpga-icestorm`")
+        .run(&folder, &["dvp_bridge.bin", "unpacked.asc"])
+        .unwrap();
+    // The bitstream knows only balls. They get their names from the board, not from the constraints that placed them.
+    let names: String = board.pins.iter().map(|pin| format!("set_io {} {}\n", pin.signal.name, pin.ball)).collect();
+    std::fs::write(folder.join("names.pcf"), names).unwrap();
+    let arguments = ["-s", "-d", "ct256", "-p", "names.pcf", "-n", "dvp_bridge", "unpacked.asc"];
+    let recovered = Command::new("icebox_vlog").args(arguments).current_dir(&folder).output().unwrap();
+    assert!(recovered.status.success(), "{}", String::from_utf8_lossy(&recovered.stderr));
+    let recovered = String::from_utf8(recovered.stdout).unwrap();
+    // 12 MHz x (63 + 1) / 2^4 is the 48 MHz that the testbench supplies in the PLL's place.
+    assert!([".DIVR(4'b0000)", ".DIVF(7'b0111111)", ".DIVQ(3'b100)"].iter().all(|setting| recovered.contains(setting)));
+    std::fs::write(folder.join("recovered.v"), recovered).unwrap();
+    carries_frames(&board, &folder, "read_verilog recovered.v");
+}

@@ -120,7 +120,7 @@ fn framing_costs_under_one_percent_and_noise_grows_by_five_at_most() {
     let bytes_a_frame = |capture| {
         let mut setup = Setup::new((400, 296), noise);
         (setup.camera.generic.pclk_mhz, setup.camera.generic.blanking) = (30.0, (195, 40));
-        let frames = crate::stream_faults::frame_spans(&captures(&setup, capture, 1).stream);
+        let frames = frame_spans(&captures(&setup, capture, 1).stream);
         (frames[0].0.len() as f64, frames[0].1 as f64)
     };
     let (packed, payload) = bytes_a_frame(RAW);

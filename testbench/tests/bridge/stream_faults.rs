@@ -10,23 +10,6 @@ use crate::support::*;
 const FRAMES: usize = 9;
 const CASES_FOR_EACH_CODING: u64 = 6000;
 
-/// Where each frame lies in an undamaged stream, and its payload bytes. This reads the headers alone, by the manual.
-pub fn frame_spans(stream: &[u8]) -> Vec<(Range<usize>, usize)> {
-    let word = |at: usize| Some(u32::from_le_bytes(*stream.get(at..)?.first_chunk()?) as usize);
-    let (mut frames, mut at, mut start, mut payload) = (Vec::new(), 0, None, 0);
-    while let Some((length, trailer)) =
-        word(at).and_then(|header| Some((4 * (header >> 23), word(at + 4 + 4 * (header >> 23))?)))
-    {
-        match trailer & 0xF {
-            1 => (start, payload) = (start.or(Some(at)), payload + length),
-            2 => frames.push((start.take().unwrap_or(at)..at + length + 12, std::mem::take(&mut payload))),
-            _ => {}
-        }
-        at += length + 12;
-    }
-    frames
-}
-
 struct Sample {
     setup: Setup,
     run: Run,

@@ -1,5 +1,6 @@
 //! A virtual board with a small generic sensor, and the barest host.
 
+use std::ops::Range;
 use std::time::Duration;
 
 use dvp::link::{self, Link, Received};
@@ -228,4 +229,21 @@ pub fn captures(setup: &Setup, capture: u16, count: usize) -> Host {
     host.start(setup.run(0x1D0F, capture));
     assert_eq!(host.expect_frames(count, capture)[0].number, 0);
     host
+}
+
+/// Where each frame lies in an undamaged stream, and its payload bytes. This reads the headers alone, by the manual.
+pub fn frame_spans(stream: &[u8]) -> Vec<(Range<usize>, usize)> {
+    let word = |at: usize| Some(u32::from_le_bytes(*stream.get(at..)?.first_chunk()?) as usize);
+    let (mut frames, mut at, mut start, mut payload) = (Vec::new(), 0, None, 0);
+    while let Some((length, trailer)) =
+        word(at).and_then(|header| Some((4 * (header >> 23), word(at + 4 + 4 * (header >> 23))?)))
+    {
+        match trailer & 0xF {
+            1 => (start, payload) = (start.or(Some(at)), payload + length),
+            2 => frames.push((start.take().unwrap_or(at)..at + length + 12, std::mem::take(&mut payload))),
+            _ => {}
+        }
+        at += length + 12;
+    }
+    frames
 }

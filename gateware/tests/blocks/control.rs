@@ -1,0 +1,78 @@
+use dvp_gateware::control::{Commands, SccbMaster};
+use dvp_protocol::command::Command;
+use dvp_protocol::register::{Control, Status, sccb};
+use rust_hdl_core::prelude::*;
+
+use crate::Bench;
+
+/// Runs one request on an open-drain wire. `slave` holds the nine bits that the other end puts on it.
+/// Gives what the wire showed: `S`, a digit at each rising clock, `P`.
+fn transfer(master: &mut Bench<SccbMaster>, request: u16, slave: u16) -> String {
+    let (mut seen, mut bit, mut was) = (String::new(), -1, (true, !master.data_low.val()));
+    (master.request.next, master.go.next, master.tick.next) = (request.to_bits(), true, true);
+    loop {
+        master.tick(|master| &mut master.clock);
+        master.go.next = false;
+        let clock = !master.clock_low.val();
+        bit += i32::from(was.0 && !clock);
+        let data = !master.data_low.val() && !((0..9).contains(&bit) && slave >> (8 - bit) & 1 == 0);
+        master.data_level.next = data;
+        match (was, (clock, data)) {
+            ((false, _), (true, level)) => seen.push(if level { '1' } else { '0' }),
+            ((true, true), (true, false)) => seen.push('S'),
+            ((true, false), (true, true)) => seen.push('P'),
+            _ => {}
+        }
+        was = (clock, data);
+        if !master.busy.val() {
+            return seen;
+        }
+    }
+}
+
+#[test]
+fn sccb_writes_reads_and_notes_a_missing_acknowledge() {
+    let master = &mut Bench::new(SccbMaster::default());
+    assert_eq!(transfer(master, 0x61 | sccb::START, 0x1FE), "S011000010");
+    assert_eq!(transfer(master, 0xFF | sccb::READ | sccb::ACKNOWLEDGE, 0x26 << 1 | 1), "001001100");
+    assert_eq!(transfer(master, 0xFF | sccb::READ | sccb::STOP, 0xC2 << 1 | 1), "1100001010P");
+    assert_eq!((master.received.val().index(), master.unacknowledged.val(), master.stuck.val()), (0xC2, false, false));
+    assert_eq!(transfer(master, 0x42 | sccb::START | sccb::STOP, 0x1FF), "S0100001010P");
+    assert!(master.unacknowledged.val());
+    master.forget.next = true;
+    master.tick(|master| &mut master.clock);
+    assert!(!master.unacknowledged.val());
+}
+
+#[test]
+fn sccb_notes_a_data_line_that_is_low_before_its_start() {
+    let mut master = Bench::new(SccbMaster::default());
+    (master.request.next, master.go.next, master.tick.next) = (sccb::START.to_bits(), true, true);
+    (0..6).for_each(|_| master.tick(|master| &mut master.clock));
+    assert!(master.stuck.val());
+}
+
+#[test]
+fn commands_run_in_order_and_a_wait_holds_the_next_back() {
+    let script =
+        [Command::Write(Control::Run, 0xC3A5), Command::Write(Control::Wait, 3), Command::Read(Status::Size, 0x7FFF)];
+    let mut bytes: Vec<u8> =
+        [0x12, 0x81].into_iter().chain(script.into_iter().flat_map(Command::encode)).rev().collect();
+    let (mut commands, mut ran, mut ticks, mut rejected) = (Bench::new(Commands::default()), Vec::new(), 0, 0);
+    for cycle in 0..200 {
+        (commands.valid.next, commands.data.next) = (!bytes.is_empty(), bytes.last().copied().unwrap_or(0).to_bits());
+        commands.tick.next = cycle % 40 == 39;
+        commands.settle();
+        let bus = commands.bus.val();
+        ran.extend((bus.strobe || commands.read.val()).then_some((
+            bus.strobe,
+            bus.address.index(),
+            bus.value.index(),
+            ticks,
+        )));
+        (ticks, rejected) = (ticks + u32::from(commands.tick.next), rejected + u32::from(commands.rejected.val()));
+        bytes.truncate(bytes.len().saturating_sub(commands.pop.val().into()));
+        commands.tick(|commands| &mut commands.clock);
+    }
+    assert_eq!((ran, rejected), (vec![(true, 1, 0xC3A5, 0), (true, 17, 3, 0), (false, 6, 0x7FFF, 3)], 2));
+}
