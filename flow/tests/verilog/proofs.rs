@@ -1,4 +1,4 @@
-//! Runs SymbiYosys on the properties in `formal/`. Each proof is unbounded: ABC's PDR finds the invariant.
+//! Runs SymbiYosys on the properties in `formal/`. Each proof is unbounded.
 
 use dvp_flow::Tool;
 use dvp_gateware::base::DualClockFifo;
@@ -17,6 +17,7 @@ struct Proof {
     name: String,
     verilog: String,
     properties: String,
+    /// Its clocks are free inputs. PDR finds no invariant then, so the properties give one, for induction.
     multiclock: bool,
     /// Its covers lie too many steps away for a bounded search.
     deep_covers: bool,
@@ -30,11 +31,14 @@ impl Proof {
     fn expect(&self, status: &str, task: &str, verilog: &str, properties: &str) {
         let folder = crate::folder(&format!("proof-{}-{task}", self.name));
         let multiclock = if self.multiclock { "on" } else { "off" };
-        let (mode, engine) =
-            if status == "PASS" || self.deep_covers { ("prove", "pdr") } else { ("bmc\ndepth 100", "bmc3") };
+        let (mode, engine) = match status == "PASS" {
+            true if self.multiclock => ("prove\ndepth 4", "smtbmc --unroll z3"),
+            false if !self.deep_covers => ("bmc\ndepth 100", "abc bmc3"),
+            _ => ("prove", "abc pdr"),
+        };
         let script = format!(
-            "[options]\nmode {mode}\nmulticlock {multiclock}\naigsmt none\ntimeout 600\n[engines]\nabc {engine}\n[script]\n\
-             read_verilog block.v\nread_verilog -formal -sv properties.sv\nhierarchy -top properties\nproc\nflatten\n\
+            "[options]\nmode {mode}\nmulticlock {multiclock}\naigsmt none\ntimeout 600\n[engines]\n{engine}\n[script]\n\
+             read_verilog block.v\nproc\nmemory -nordff\nread_verilog -formal -sv properties.sv\nhierarchy -top properties\nproc\nflatten\n\
              prep -top properties\n[files]\nblock.v\nproperties.sv\n"
         );
         for (name, text) in [("task.sby", script.as_str()), ("block.v", verilog), ("properties.sv", properties)] {
@@ -64,7 +68,7 @@ impl Proof {
 
 #[test]
 fn the_dual_clock_queue_keeps_every_word_under_any_two_clocks() {
-    let verilog = modules("block", DualClockFifo::<Bits<4>>::new(4, 0, 1));
+    let verilog = modules("block", DualClockFifo::<Bits<5>>::new(8, 2, 2));
     Proof { multiclock: true, ..Proof::new("queue", verilog, include_str!("../../formal/dual_clock_fifo.sv")) }.holds();
 }
 

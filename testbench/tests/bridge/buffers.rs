@@ -32,7 +32,7 @@ fn lost_in_stall(setup: &Setup, stall_us: u64, frames_after: usize) -> u64 {
 }
 
 #[test]
-fn a_stall_costs_only_the_frames_that_did_not_fit_and_each_is_counted() {
+pub fn a_stall_costs_only_the_frames_that_did_not_fit_and_each_is_counted() {
     // 2,400 bytes every 179 µs: the 14 KB of block RAM hold five frames.
     let setup = Setup::new((96, 20), noise);
     assert_eq!(lost_in_stall(&setup, 600, 20), 0);
@@ -43,7 +43,7 @@ fn a_stall_costs_only_the_frames_that_did_not_fit_and_each_is_counted() {
 }
 
 #[test]
-fn sdram_rides_out_a_stall_that_block_ram_cannot() {
+pub fn sdram_rides_out_a_stall_that_block_ram_cannot() {
     assert_eq!(lost_in_stall(&Setup::new((320, 60), noise).on("ulx3s-85f"), 12_000, 20), 0);
 }
 
@@ -86,6 +86,7 @@ fn slow_sdram_holds_32_mb_and_counts_what_comes_after() {
     setup.board.link_mb_per_s = Some(55.0);
     let mut host = captures(&setup, RAW, 1);
     host.board.stall(micros(320_000));
+    host.board.run_for(micros(320_000));
     host.expect_frames(131, RAW);
     let mut later = (0..5).map(|_| host.news());
     assert!(later.any(|message| matches!(message, Message::Loss(loss) if loss.cause == LossCause::Overflow)));

@@ -37,7 +37,7 @@ fn a_frames_end_reaches_the_host_within_the_latency_timer() {
 }
 
 #[test]
-fn a_damaged_or_cut_command_is_dropped_and_reported_and_the_next_one_works() {
+pub fn a_damaged_or_cut_command_is_dropped_and_reported_and_the_next_one_works() {
     let mut host = without_a_sensor();
     let trigger = Command::Write(Control::SoftTrigger, 0x1234).encode();
     let flipped = (0..40).map(|bit| {
@@ -59,7 +59,7 @@ fn a_damaged_or_cut_command_is_dropped_and_reported_and_the_next_one_works() {
 }
 
 #[test]
-fn commands_queue_behind_a_wait_and_none_is_lost_when_the_queue_fills() {
+pub fn commands_queue_behind_a_wait_and_none_is_lost_when_the_queue_fills() {
     let mut host = without_a_sensor();
     let reads = (1..=250).map(|tag| Command::Read(Status::Time, tag));
     host.send(
@@ -74,7 +74,7 @@ fn commands_queue_behind_a_wait_and_none_is_lost_when_the_queue_fills() {
 }
 
 #[test]
-fn an_event_that_cannot_be_reported_is_owned_up_to_by_the_next() {
+pub fn an_event_that_cannot_be_reported_is_owned_up_to_by_the_next() {
     let mut host = without_a_sensor();
     let fire = Command::Write(Control::SoftTrigger, 0);
     let strobing =

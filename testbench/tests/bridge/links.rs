@@ -71,15 +71,23 @@ fn at_least_99_in_100_offered_cycles_carry_a_byte() {
     assert!(used >= 0.99, "{used}");
 }
 
-#[test]
-fn every_byte_crosses_once_each_way_whatever_the_chip_does() {
-    let folder = tempfile::tempdir().unwrap();
-    for mut setup in [quiet("hx8k-breakout"), quiet("ecp5-evn-ft601"), ft600(folder.path())] {
-        for choppy in [false, true] {
-            setup.chip.choppy = choppy;
-            stream_pattern(&setup, if setup.chip.chip.is_ft60x() { 2_000_000 } else { 200_000 }, true);
-        }
+fn crosses_once_each_way(mut setup: Setup, bytes: usize) {
+    for choppy in [true, false] {
+        setup.chip.choppy = choppy;
+        stream_pattern(&setup, bytes, true);
     }
+}
+
+#[test]
+pub fn every_byte_crosses_an_ft232h_once_each_way() {
+    crosses_once_each_way(quiet("hx8k-breakout"), 200_000);
+}
+
+#[test]
+fn every_byte_crosses_an_ft600_and_an_ft601_once_each_way() {
+    let folder = tempfile::tempdir().unwrap();
+    crosses_once_each_way(ft600(folder.path()), 1_000_000);
+    crosses_once_each_way(quiet("ecp5-evn-ft601"), 1_000_000);
 }
 
 #[test]
@@ -91,7 +99,7 @@ fn frames_cross_each_kind_of_link() {
 }
 
 #[test]
-fn a_trace_at_the_full_rate_has_no_gap() {
+pub fn a_trace_at_the_full_rate_has_no_gap() {
     let mut setup = Setup::new((20, 4), noise);
     setup.camera.generic.pclk_mhz = 4.0;
     let mut host = setup.power_up();

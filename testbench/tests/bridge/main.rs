@@ -3,6 +3,7 @@
 mod buffers;
 mod commands;
 mod links;
+mod mutations;
 mod netlists;
 mod pixels;
 mod rates;

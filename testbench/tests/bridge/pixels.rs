@@ -8,7 +8,7 @@ use dvp_protocol::register::{Control, Status, capture, probe, signals};
 use crate::support::*;
 
 #[test]
-fn lines_of_any_length_arrive_bit_for_bit_in_every_coding() {
+pub fn lines_of_any_length_arrive_bit_for_bit_in_every_coding() {
     let (far, eight_bit) = (capture::FAR_EVEN | capture::FAR_ODD, COMPRESSED & !capture::TEN_BIT);
     let codings = [
         RAW,
@@ -26,7 +26,7 @@ fn lines_of_any_length_arrive_bit_for_bit_in_every_coding() {
 }
 
 #[test]
-fn every_edge_polarity_and_gating_is_followed() {
+pub fn every_edge_polarity_and_gating_is_followed() {
     for style in 0..16 {
         let mut setup = Setup::new((37, 6), noise);
         let has = |bit| Some(style & bit != 0);
@@ -38,7 +38,7 @@ fn every_edge_polarity_and_gating_is_followed() {
 }
 
 #[test]
-fn a_gated_clock_with_too_little_blanking_gives_no_frame() {
+pub fn a_gated_clock_with_too_little_blanking_gives_no_frame() {
     let mut setup = Setup::new((32, 6), noise);
     (setup.camera.gated, setup.signals, setup.camera.generic.blanking) = (Some(true), signals::GATED, (8, 40));
     let mut host = setup.power_up();
@@ -47,12 +47,16 @@ fn a_gated_clock_with_too_little_blanking_gives_no_frame() {
 }
 
 #[test]
-fn the_fastest_pclk_of_each_family_is_sustained_and_one_too_fast_is_reported() {
+fn the_fastest_pclk_of_each_family_is_sustained() {
     for (board, pclk_mhz, capture) in [("hx8k-breakout", 96.0, COMPRESSED), ("ecp5-evn-ft601", 150.0, RAW)] {
         let mut setup = Setup::new((2592, 3), noise).on(board);
         (setup.camera.generic.pclk_mhz, setup.camera.generic.blanking) = (pclk_mhz, (64, 12));
         captures(&setup, capture, 3);
     }
+}
+
+#[test]
+pub fn a_pclk_that_is_too_fast_is_reported() {
     let mut setup = Setup::new((4000, 2), noise);
     (setup.camera.generic.pclk_mhz, setup.camera.generic.blanking) = (130.0, (2000, 12));
     let mut host = setup.power_up();
@@ -61,7 +65,18 @@ fn the_fastest_pclk_of_each_family_is_sustained_and_one_too_fast_is_reported() {
 }
 
 #[test]
-fn the_crop_keeps_exactly_its_window() {
+pub fn a_short_line_is_reported_even_outside_the_crop() {
+    let setup = Setup::new((64, 12), noise);
+    setup.camera.bench.lock().glitches.push(GLITCH);
+    let mut host = setup.power_up();
+    host.send(&[Command::Write(Control::CropRight, 8)]);
+    host.start(Run { seed: 1, capture: RAW, layout: Layout::Lines { size: (16, 12), sensor_size: (64, 12) } });
+    let losses = (0..8).filter_map(|_| if let Message::Loss(loss) = host.news() { Some((loss.count, loss.cause)) } else { None });
+    assert_eq!(losses.collect::<Vec<_>>(), [(1, LossCause::UnevenLines)]);
+}
+
+#[test]
+pub fn the_crop_keeps_exactly_its_window() {
     let setup = Setup::new((64, 12), noise);
     let mut host = setup.power_up();
     let edges = [(Control::CropLeft, 3), (Control::CropRight, 14), (Control::CropTop, 2), (Control::CropBottom, 7)];
@@ -72,7 +87,7 @@ fn the_crop_keeps_exactly_its_window() {
 }
 
 #[test]
-fn counters_and_timestamps_go_on_across_their_wraps() {
+pub fn counters_and_timestamps_go_on_across_their_wraps() {
     // The frame number wraps at the fifth frame after power-up, and the time at 65.5 ms.
     let mut setup = Setup::new((40, 10), noise);
     (setup.camera.generic.pclk_mhz, setup.camera.generic.blanking) = (1.0, (60, 90));
@@ -88,7 +103,7 @@ fn counters_and_timestamps_go_on_across_their_wraps() {
 }
 
 #[test]
-fn size_position_period_and_pclk_can_be_read_with_no_capture() {
+pub fn size_position_period_and_pclk_can_be_read_with_no_capture() {
     let mut setup = Setup::new((1001, 20), noise);
     (setup.camera.generic.pclk_mhz, setup.camera.generic.blanking) = (50.0, (249, 20));
     let mut host = setup.power_up();

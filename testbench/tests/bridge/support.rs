@@ -1,11 +1,16 @@
 //! A virtual board with a small generic sensor, and the barest host.
 
+use std::cell::Cell;
 use std::ops::Range;
 use std::time::Duration;
 
 use dvp::link::{self, Link, Received};
 use dvp::stream::{Decoder, Layout, Message, Run, WholeFrame};
 use dvp::usb::{DeviceInfo, Request, UsbDevice, UsbError};
+use dvp_constraints::Board;
+use dvp_gateware::Design;
+use dvp_gateware::top::portable_verilog;
+use dvp_testbench::fpga::Source;
 use dvp_protocol::command::Command;
 use dvp_protocol::register::{Control, Status, capture};
 use dvp_testbench::camera::{CameraOptions, read_stamp};
@@ -27,6 +32,27 @@ pub fn noise(x: usize, y: usize) -> u16 {
 /// Noise whose strength changes from one group to the next, so that every number of planes occurs.
 pub fn patchy(x: usize, y: usize) -> u16 {
     (700 + (noise(x, y) >> ((x / 16 + x % 2 * 3 + y) % 11))) % 1024
+}
+
+type Mutation = (&'static str, &'static str, &'static str);
+
+thread_local! {
+    /// Breaks every board that this thread powers up.
+    pub static MUTATION: Cell<Option<Mutation>> = const { Cell::new(None) };
+}
+
+/// Replaces the one place where `from` stands in the one module whose name ends so.
+pub fn mutate(verilog: &str, (module, from, to): Mutation) -> String {
+    let mut places = 0;
+    let modules = verilog.split_inclusive("endmodule").map(|text| {
+        let name = text.split("\nmodule ").nth(1).and_then(|rest| rest.split('(').next()).unwrap_or_default();
+        let is_target = name.ends_with(&format!("${module}"));
+        places += if is_target { text.matches(from).count() } else { 0 };
+        if is_target { text.replace(from, to) } else { text.into() }
+    });
+    let mutated = modules.collect();
+    assert_eq!(places, 1, "`{from}` should stand once in {module}");
+    mutated
 }
 
 pub fn micros(count: u64) -> Duration {
@@ -75,7 +101,13 @@ impl Setup {
     }
 
     pub fn power_up(&self) -> Host {
-        let board = VirtualBoard::new(self.board.clone(), self.camera.build().unwrap(), self.chip.build()).unwrap();
+        let mut options = self.board.clone();
+        if let Some(mutation) = MUTATION.get() {
+            let verilog = portable_verilog(Design::for_board(&Board::find(&options.board).unwrap()));
+            options.gateware = Gateware::Verilog(Source { verilog: mutate(&verilog, mutation), run_once: true });
+        }
+        let board = VirtualBoard::new(options, self.camera.build().unwrap(), self.chip.build());
+        let board = board.expect("the board does not power up");
         let device: Box<dyn UsbDevice> =
             if self.is_slow() { Box::new(OnePacketTransfers(board.clone())) } else { Box::new(board.clone()) };
         Host {
@@ -172,7 +204,7 @@ impl Host {
 
     /// The next message that is not a reply.
     pub fn news(&mut self) -> Message {
-        let patience = micros(if self.setup.is_slow() { 3000 } else { 400_000 });
+        let patience = micros(if self.setup.is_slow() { 3000 } else { 50_000 });
         let mut messages = std::iter::repeat_with(|| self.next(patience).expect("the stream has stopped"));
         messages.find(|message| !matches!(message, Message::Reply { .. })).unwrap()
     }
