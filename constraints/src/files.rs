@@ -10,9 +10,7 @@ impl Board {
         let mut text = format!("# Pins of {}, written by dvp.\n", self.name);
         for pin in &self.pins {
             let (name, ball) = (&pin.signal.name, &pin.ball);
-            // With the FIFO chip unplugged its flags must read as idle. The weak pull-up on SCCB is too slow to work
-            // with, but lets the doctor tell a missing resistor from a short.
-            let pull_up = ["ft_txe_n", "ft_rxf_n", "cam_siod", "cam_sioc"].contains(&name.as_str());
+            let pull_up = pin.signal.is_pulled_up();
             let _ = match self.part.family {
                 Family::Ice40 => writeln!(text, "set_io {}{name} {ball}", if pull_up { "-pullup yes " } else { "" }),
                 Family::Ecp5 => {

@@ -85,7 +85,7 @@ module properties(input write_clock, read_clock, wants_write, pop, payload);
         assert (full ? behind3 <= LIMIT + 2 + since_room : \dut.used$q <= LIMIT);
         if (prefetched) assert (is_word(\dut.memory.read_data , fetched - 4'd1));
         for (offset = 0; offset < DEPTH; offset++)
-            if (offset < stored) assert (is_word(cells[5 * 3'(fetched + offset) +: 5], fetched + offset));
+            if (offset < stored) assert (is_word(cells >> 5 * 3'(fetched + offset), fetched + offset));
         if (!valid && !prefetched)
             assert (waited < 4 && (waited < 1 || ahead1 > 0) && (waited < 2 || ahead2 > 0) && (waited < 3 || ahead3 > 0));
     end

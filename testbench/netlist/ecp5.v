@@ -4,8 +4,8 @@
 module EHXPLLL #(parameter CLKI_DIV = 1, CLKFB_DIV = 1, FEEDBK_PATH = "CLKOP", CLKOP_ENABLE = "", CLKOP_DIV = 1,
                  CLKOP_CPHASE = 0, CLKOS_ENABLE = "", CLKOS_DIV = 1, CLKOS_CPHASE = 0)
                 (input CLKI, CLKFB, RST, STDBY, PHASESEL0, PHASESEL1, PHASEDIR, PHASESTEP, PHASELOADREG, PLLWAKESYNC,
-                 ENCLKOP, output CLKOP, CLKOS);
-    assign CLKOP = 0, CLKOS = CLKI & ~RST & ~STDBY;
+                 ENCLKOP, output CLKINTFB, CLKOS);
+    assign CLKINTFB = 0, CLKOS = CLKI & ~RST & ~STDBY;
 endmodule
 
 module DELAYG #(parameter DEL_MODE = "", DEL_VALUE = 0) (input A, output Z);

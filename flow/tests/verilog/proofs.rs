@@ -17,7 +17,7 @@ struct Proof {
     name: String,
     verilog: String,
     properties: String,
-    /// Its clocks are free inputs. PDR finds no invariant then, so the properties give one, for induction.
+    /// Its clocks are free inputs.
     multiclock: bool,
     /// Its covers lie too many steps away for a bounded search.
     deep_covers: bool,
@@ -31,11 +31,8 @@ impl Proof {
     fn expect(&self, status: &str, task: &str, verilog: &str, properties: &str) {
         let folder = crate::folder(&format!("proof-{}-{task}", self.name));
         let multiclock = if self.multiclock { "on" } else { "off" };
-        let (mode, engine) = match status == "PASS" {
-            true if self.multiclock => ("prove\ndepth 4", "smtbmc --unroll z3"),
-            false if !self.deep_covers => ("bmc\ndepth 100", "abc bmc3"),
-            _ => ("prove", "abc pdr"),
-        };
+        let bounded = status == "FAIL" && !self.deep_covers;
+        let (mode, engine) = if bounded { ("bmc\ndepth 100", "abc bmc3") } else { ("prove", "abc pdr") };
         let script = format!(
             "[options]\nmode {mode}\nmulticlock {multiclock}\naigsmt none\ntimeout 600\n[engines]\n{engine}\n[script]\n\
              read_verilog block.v\nproc\nmemory -nordff\nread_verilog -formal -sv properties.sv\nhierarchy -top properties\nproc\nflatten\n\

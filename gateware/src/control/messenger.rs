@@ -95,7 +95,6 @@ impl Logic for Messenger {
                 | REPLY.to_bits())
             .replace_bit(AFTER_BAD_BIT, self.after_bad.q.val());
         }
-        self.next_bit.d.next = self.value.q.val().get_bit(self.position.q.val().index());
         if self.summing.q.val() {
             self.crc.d.next = (self.crc.q.val() >> 1).replace_bit(31, true);
             if self.crc.q.val().get_bit(0) == self.next_bit.q.val() {
@@ -133,6 +132,7 @@ impl Logic for Messenger {
                 self.stage.d.next = Stage::SumValue;
             }
             Stage::SumValue => {
+                self.data.next = self.value.q.val();
                 self.summing.d.next = true;
                 self.position.d.next = self.position.q.val() + 1;
                 if self.position.q.val().all() {
@@ -141,7 +141,7 @@ impl Logic for Messenger {
             }
             Stage::SumTrailer => {
                 self.summing.d.next = true;
-                self.next_bit.d.next = self.trailer.val().get_bit(self.position.q.val().index());
+                self.data.next = self.trailer.val();
                 self.position.d.next = self.position.q.val() + 1;
                 if self.position.q.val().all() {
                     self.stage.d.next = Stage::Header;
@@ -177,6 +177,7 @@ impl Logic for Messenger {
                 }
             }
         }
+        self.next_bit.d.next = self.data.val().get_bit(self.position.q.val().index());
         if self.read.val() {
             self.read_waiting.d.next = true;
         }

@@ -10,15 +10,15 @@ use super::pll::{self, NoPllSetting};
 pub fn clocks(board: &Board, clock_mhz: f64) -> Result<String, NoPllSetting> {
     // Dividing by 5 puts the VCO at 480 MHz, within its 400 to 800. The least comparison frequency is ecppll's.
     let (divider, multiplier) = pll::dividers(board.oscillator_mhz, clock_mhz, 5, 3.125)?;
-    // The loop closes through CLKOP, so the multiplier is split between that output's divider and the feedback's.
+    // The loop closes inside, through CLKOP, so the multiplier is split between that output's divider and the feedback's.
     let primary = (2..=multiplier).find(|factor| multiplier % factor == 0).unwrap_or(multiplier);
     let mut text = format!(
         "    wire pll_feedback;\n    \
          (* ICP_CURRENT=\"12\", LPF_RESISTOR=\"8\", MFG_ENABLE_FILTEROPAMP=\"1\", MFG_GMCREF_SEL=\"2\" *)\n    \
-         EHXPLLL #(.CLKI_DIV({divider}), .CLKFB_DIV({}), .FEEDBK_PATH(\"CLKOP\"),\n        \
+         EHXPLLL #(.CLKI_DIV({divider}), .CLKFB_DIV({}), .FEEDBK_PATH(\"INT_OP\"),\n        \
          .CLKOP_ENABLE(\"ENABLED\"), .CLKOP_DIV({primary}), .CLKOP_CPHASE({}),\n        \
          .CLKOS_ENABLE(\"ENABLED\"), .CLKOS_DIV(5), .CLKOS_CPHASE(4))\n        \
-         pll(.CLKI(oscillator), .CLKFB(pll_feedback), .CLKOP(pll_feedback), .CLKOS(core_clk), .RST(1'b0), .STDBY(1'b0),\n        \
+         pll(.CLKI(oscillator), .CLKFB(pll_feedback), .CLKINTFB(pll_feedback), .CLKOS(core_clk), .RST(1'b0), .STDBY(1'b0),\n        \
          .PHASESEL0(1'b0), .PHASESEL1(1'b0), .PHASEDIR(1'b1), .PHASESTEP(1'b1), .PHASELOADREG(1'b1), .PLLWAKESYNC(1'b0),\n        \
          .ENCLKOP(1'b0));\n    \
          assign core_ft_clk = ft_clk;\n",

@@ -26,7 +26,7 @@ pub fn clocks(board: &Board, clock_mhz: f64) -> Result<String, NoPllSetting> {
     ))
 }
 
-pub fn pad(pad: &Pad) -> String {
+pub fn pad(pad: &Pad, pulled_up: bool) -> String {
     let pin = pad.pin;
     let (mut text, mut ports) = (String::new(), format!(".PACKAGE_PIN({pin})"));
     // The pad's register starts at 0, so an output that must start high is stored inverted.
@@ -60,5 +60,8 @@ pub fn pad(pad: &Pad) -> String {
         }
         let _ = write!(ports, ", .D_IN_0({pin}_in[0])");
     }
-    text + &format!("    SB_IO #(.PIN_TYPE(6'b{output_mode}01)) pad_{pin}({ports});\n")
+    text + &format!(
+        "    SB_IO #(.PIN_TYPE(6'b{output_mode}01), .PULLUP(1'b{})) pad_{pin}({ports});\n",
+        u8::from(pulled_up)
+    )
 }

@@ -168,7 +168,8 @@ pub fn wrapper(board: &Board, design: Design) -> Result<String, NoPllSetting> {
         Family::Ice40 => ice40::clocks(board, design.clock_mhz as f64)?,
         Family::Ecp5 => ecp5::clocks(board, design.clock_mhz as f64)?,
     };
-    for name in board.pins.iter().map(|pin| pin.signal.name.as_str()) {
+    for signal in board.pins.iter().map(|pin| &pin.signal) {
+        let name = signal.name.as_str();
         let pad = pad(name, board);
         let direction = match pad.as_ref().map(|pad| (&pad.input, &pad.output)) {
             Some((Some(_), Some(_))) => "inout",
@@ -178,7 +179,7 @@ pub fn wrapper(board: &Board, design: Design) -> Result<String, NoPllSetting> {
         };
         ports.push(format!("    {direction} wire {name}"));
         body += &match (pad, board.part.family) {
-            (Some(pad), Family::Ice40) => ice40::pad(&pad),
+            (Some(pad), Family::Ice40) => ice40::pad(&pad, signal.is_pulled_up()),
             (Some(pad), Family::Ecp5) => ecp5::pad(&pad),
             (None, _) => String::new(),
         };

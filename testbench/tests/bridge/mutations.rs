@@ -78,9 +78,11 @@ fn every_mutation_still_has_its_place() {
 fn slow_every_mutation_is_caught() {
     let survives = |&&(module, from, to, test): &&(_, _, _, Test)| {
         MUTATION.set(Some((module, from, to)));
-        let failure = catch_unwind(test).err().map(|panic| panic.downcast::<String>().map_or(String::new(), |text| *text));
+        let failure =
+            catch_unwind(test).err().map(|panic| panic.downcast::<String>().map_or(String::new(), |text| *text));
         println!("{module}: `{to}` for `{from}` is {}", if failure.is_some() { "caught" } else { "NOT CAUGHT" });
-        failure.is_none_or(|reason| reason.contains("the board does not power up") || reason.contains("should stand once"))
+        failure
+            .is_none_or(|reason| reason.contains("the board does not power up") || reason.contains("should stand once"))
     };
     let survivors: Vec<_> = MUTATIONS.iter().filter(survives).map(|(module, from, ..)| (module, from)).collect();
     assert!(survivors.is_empty(), "{survivors:?}");

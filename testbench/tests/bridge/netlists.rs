@@ -56,11 +56,14 @@ fn carries_frames(board: &Board, folder: &Path, read: &str) {
         Family::Ecp5 => ("ecp5", include_str!("../../netlist/ecp5.v")),
     };
     std::fs::write(folder.join("models.v"), our_models).unwrap();
+    // Our block RAM has no initial contents: nothing may depend on them.
+    let contents: String = (0..64).map(|row| format!(" -unset INITVAL_{row:02X}")).collect();
     let script = format!(
-        "{read}; delete =A:blackbox =A:whitebox; read_verilog -defer -DNO_INCLUDES +/{family}/cells_sim.v; \
-         read_verilog -defer -overwrite models.v; hierarchy -top dvp_bridge; setattr -mod -unset whitebox =*; proc; \
-         tribuf; flatten; opt_clean -purge; rename -wire t:$tribuf; expose -evert t:$tribuf; deminout; \
-         setundef -zero -init; opt; memory -nomap; opt_clean -purge; rename dvp_bridge chip; write_verilog -noattr flat.v"
+        "{read}; delete =A:blackbox =A:whitebox; setparam{contents} t:DP16KD; read_verilog -defer models.v; \
+         read_verilog -defer -nooverwrite -DNO_INCLUDES +/{family}/cells_sim.v; hierarchy -top dvp_bridge; \
+         setattr -mod -unset whitebox =*; proc; tribuf; opt_expr; opt_clean; flatten; opt_clean -purge; \
+         rename -wire t:$tribuf; expose -evert t:$tribuf; deminout; setundef -zero -init; opt -fast; memory_collect; \
+         opt_clean -purge; rename dvp_bridge chip; write_verilog -noattr flat.v"
     );
     Tool::YOSYS.run(folder, &["-p", &script]).unwrap();
 

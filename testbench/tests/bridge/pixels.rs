@@ -4,6 +4,7 @@ use dvp::LossCause;
 use dvp::stream::{Layout, Message, Run};
 use dvp_protocol::command::Command;
 use dvp_protocol::register::{Control, Status, capture, probe, signals};
+use dvp_testbench::camera::{Glitch, GlitchKind};
 
 use crate::support::*;
 
@@ -67,11 +68,12 @@ pub fn a_pclk_that_is_too_fast_is_reported() {
 #[test]
 pub fn a_short_line_is_reported_even_outside_the_crop() {
     let setup = Setup::new((64, 12), noise);
-    setup.camera.bench.lock().glitches.push(GLITCH);
+    setup.camera.bench.lock().glitches.push(Glitch { frame: 4, line: 6, cycle: 0, kind: GlitchKind::ShortLine(2) });
     let mut host = setup.power_up();
     host.send(&[Command::Write(Control::CropRight, 8)]);
     host.start(Run { seed: 1, capture: RAW, layout: Layout::Lines { size: (16, 12), sensor_size: (64, 12) } });
-    let losses = (0..8).filter_map(|_| if let Message::Loss(loss) = host.news() { Some((loss.count, loss.cause)) } else { None });
+    let losses = (0..8)
+        .filter_map(|_| if let Message::Loss(loss) = host.news() { Some((loss.count, loss.cause)) } else { None });
     assert_eq!(losses.collect::<Vec<_>>(), [(1, LossCause::UnevenLines)]);
 }
 

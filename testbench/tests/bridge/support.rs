@@ -10,11 +10,11 @@ use dvp::usb::{DeviceInfo, Request, UsbDevice, UsbError};
 use dvp_constraints::Board;
 use dvp_gateware::Design;
 use dvp_gateware::top::portable_verilog;
-use dvp_testbench::fpga::Source;
 use dvp_protocol::command::Command;
 use dvp_protocol::register::{Control, Status, capture};
 use dvp_testbench::camera::{CameraOptions, read_stamp};
 use dvp_testbench::chip::{Chip, ChipOptions};
+use dvp_testbench::fpga::Source;
 use dvp_testbench::scene::Scene;
 use dvp_testbench::{BoardOptions, Gateware, VirtualBoard};
 
