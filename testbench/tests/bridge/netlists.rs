@@ -62,7 +62,7 @@ fn carries_frames(board: &Board, folder: &Path, read: &str) {
         "{read}; delete =A:blackbox =A:whitebox; setparam{contents} t:DP16KD; read_verilog -defer models.v; \
          read_verilog -defer -nooverwrite -DNO_INCLUDES +/{family}/cells_sim.v; hierarchy -top dvp_bridge; \
          setattr -mod -unset whitebox =*; proc; tribuf; opt_expr; opt_clean; flatten; opt_clean -purge; \
-         rename -wire t:$tribuf; expose -evert t:$tribuf; deminout; setundef -zero -init; opt -fast; memory_collect; \
+         rename -wire t:$tribuf; expose -evert t:$tribuf; deminout; memory_collect; setundef -zero -init; opt -fast; \
          opt_clean -purge; rename dvp_bridge chip; write_verilog -noattr flat.v"
     );
     Tool::YOSYS.run(folder, &["-p", &script]).unwrap();
