@@ -1,5 +1,6 @@
 //! The `dvp` binary, run as a user runs it, on the virtual board.
 
+mod boards;
 mod capture;
 mod dead_ends;
 mod manual;
