@@ -98,7 +98,17 @@ impl Meter<'_> {
     /// Each signal is idle when the other changes, which holds however long the VSYNC pulse is.
     pub fn polarities(&mut self) -> Result<Polarities, Error> {
         const BOTH: u32 = sense::VSYNC_MOVED | sense::HREF_MOVED;
-        let seen = self.expect(|bridge| Ok(Some(bridge.read(Status::Sense)?).filter(|seen| seen & BOTH == BOTH)))?;
+        let first = self.expect(|bridge| Ok(Some(bridge.read(Status::Sense)?).filter(|seen| seen & BOTH == BOTH)))?;
+        // The two may change together as a frame ends, so a look in which only HREF moved is trusted more. Where HREF
+        // spans the frame there is no such look, and a few frames without one end the search.
+        let (mut frame_edges, clear) = (0, Command::Write(Control::Probe, probe::STOP | probe::CLEAR));
+        let looks = [[clear, Command::Write(Control::Wait, 40), Command::Read(Status::Sense, 0)]; 24];
+        let inside_a_frame = self.until(|bridge| {
+            let looks = bridge.run(&[&[Command::Read(Status::Sense, 0)], looks.as_flattened()].concat())?;
+            frame_edges += u32::from(looks.iter().any(|seen| seen & sense::VSYNC_MOVED != 0));
+            Ok(looks.into_iter().find(|seen| seen & BOTH == sense::HREF_MOVED).or((frame_edges > 3).then_some(first)))
+        })?;
+        let seen = inside_a_frame.unwrap_or(first);
         Ok(Polarities { vsync_low: seen & sense::VSYNC_AT_HREF != 0, href_low: seen & sense::HREF_AT_VSYNC != 0 })
     }
 

@@ -79,7 +79,7 @@ fn carries_frames(board: &Board, folder: &Path, read: &str) {
     (setup.camera.generic.address, setup.camera.generic.pclk_mhz) = (Some(0x21), 47.0);
     let mut host = setup.power_up();
     let byte = |value| Set(Control::Sccb, value);
-    host.send(&[Set(Control::Pins, pins::XCLK | pins::RESET), Set(Control::Wait, 100)]);
+    host.send(&[Set(Control::Pins, pins::XCLK | pins::RESET), Set(Control::Wait, 1050)]);
     host.send(&[
         byte(0x42 | sccb::START),
         byte(0x10),
@@ -131,6 +131,12 @@ fn slow_ice40_bitstream() {
     let recovered = String::from_utf8(recovered.stdout).unwrap();
     // 12 MHz x (63 + 1) / 2^4 is the 48 MHz that the testbench supplies in the PLL's place.
     assert!([".DIVR(4'b0000)", ".DIVF(7'b0111111)", ".DIVQ(3'b100)"].iter().all(|setting| recovered.contains(setting)));
+    // icebox_vlog inverts in front of an inverted pad register, and yosys's model of the pad behind it. Only the level
+    // before the first clock edge differs, so such registers are started high here.
+    let inverted =
+        recovered.lines().filter_map(|line| line.strip_prefix("always @(posedge ft_clk)")?.split_once(" <= !"));
+    let starts = inverted.map(|(target, _)| format!("initial {} = 1;\n", target.rsplit(' ').next().unwrap()));
+    let recovered = recovered.replace("endmodule", &(starts.collect::<String>() + "endmodule"));
     std::fs::write(folder.join("recovered.v"), recovered).unwrap();
     carries_frames(&board, &folder, "read_verilog recovered.v");
 }
