@@ -201,7 +201,7 @@ impl CameraOptions {
             "edge" => self.falling = Some(word.choice(&[("rising", false), ("falling", true)])?),
             "pclk" => self.gated = Some(word.choice(&[("free", false), ("gated", true)])?),
             "size" => generic.size = word.pair((2, 2))?,
-            "blanking" => generic.blanking = word.pair((8, 3))?,
+            "blanking" => generic.blanking = word.pair((2, 2))?,
             "pclk_mhz" => generic.pclk_mhz = word.number(0.01, 250.0)?,
             "format" => generic.format = word.choice(&FORMATS)?,
             "sync" => {
