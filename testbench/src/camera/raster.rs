@@ -63,7 +63,13 @@ impl Raster {
                 let pulse = |at| if (from * clocks..to * clocks).contains(&at) { HREF } else { 0 };
                 words.iter_mut().enumerate().for_each(|(at, word)| *word = *word & DATA | pulse(at) | rest);
             }
-            Sync::Itu656 => embed(words, start..start + scan.output().0 * clocks, field == 1, scanned.is_none()),
+            Sync::Itu656 => {
+                // A line that is skipped inside the picture is not vertical blanking: it just has no codes.
+                let blank = !(top..top + window.height / fields * mode.line_step).contains(&line);
+                if blank || scanned.is_some() {
+                    embed(words, start..start + scan.output().0 * clocks, field == 1, blank);
+                }
+            }
         }
     }
 
