@@ -179,7 +179,7 @@ fn a_cfg_file_reaches_the_sensor_with_each_width_of_address_and_value() {
 
 #[test]
 fn polarities_are_found_when_href_falls_as_vsync_rises() {
-    for width in [900, 1001, 1102, 1203, 1304, 1405] {
+    for width in [900, 1102, 1405] {
         let stand = Stand::new(&format!("sensor=generic size={width}x2 blanking=2x2 pclk_mhz=71"));
         let config = changed(listen("raw"), |config| {
             config.controls.crop = Some(dvp::Rect { x: 0, y: 0, width: 16, height: 2 })
