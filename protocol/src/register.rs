@@ -248,3 +248,49 @@ pub mod sense {
     /// VSYNC's level at the latest change of HREF: its level during pixels.
     pub const VSYNC_AT_HREF: u32 = 1 << 19;
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Bitstreams that are already built fix these bits: each register's fields lie side by side, in this order.
+    #[test]
+    fn version_1_fields_keep_their_places() {
+        fn fill(first_bit: u32, masks: &[impl Copy + Into<u32>]) -> u32 {
+            masks.iter().map(|&mask| mask.into()).fold(first_bit, |bit, mask| {
+                assert_eq!(mask.trailing_zeros(), bit);
+                bit + mask.count_ones()
+            })
+        }
+        {
+            use capture::*;
+            assert_eq!(fill(0, &[SOURCE, TEN_BIT, COMPRESS, FAR_EVEN, FAR_ODD, END_AT_BOTTOM, TRIGGERED]), 8);
+            assert_eq!(fill(8, &[SWAP_PAIRS, TRACE_ON_VSYNC, TRACE_ON_HREF]), 11);
+        }
+        {
+            use signals::*;
+            assert_eq!(fill(0, &[FALLING, VSYNC_LOW, HREF_LOW, GATED, SYNC, REVERSE, SHIFT_UP]), 8);
+            assert_eq!([SYNC_HSYNC, SYNC_EMBEDDED, SYNC_STREAM], [0x10, 0x20, 0x30]);
+        }
+        {
+            use pins::*;
+            assert_eq!(fill(0, &[RESET, PWDN, FREX, EXPST, XCLK, SLAVE, SIOC_LOW, SIOD_LOW]), 8);
+            assert_eq!(fill(8, &[SCCB_SWAPPED, STROBE_TO_FREX]), 10);
+        }
+        {
+            use crate::packet::{event_flag::*, frame_flag::*};
+            assert_eq!(fill(0, &[OVERFLOW, RAGGED, OVERRUN, BAD_SYNC, SECOND_FIELD, DROPPED_BEFORE]), 6);
+            assert_eq!(fill(0, &[TRIGGER, SOFT_TRIGGER, STROBE, MISSED_BEFORE]), 4);
+            assert_eq!([crate::packet::REPLY_AFTER_BAD_COMMAND, crate::packet::SEQUENCE_MODULUS], [16, 4096]);
+        }
+        assert_eq!(
+            fill(0, &[trigger::INPUT, trigger::FALLING, trigger::STROBE_ON_TRIGGER, trigger::STROBE_ON_FRAME]),
+            4
+        );
+        assert_eq!(fill(5, &[probe::HIGH_TIME, probe::CLEAR]), 7);
+        assert_eq!(fill(8, &[sccb::START, sccb::STOP, sccb::READ, sccb::ACKNOWLEDGE]), 12);
+        assert_eq!(fill(8, &[sccb_result::NO_ACKNOWLEDGE, sccb_result::STUCK]), 10);
+        assert_eq!(fill(16, &[identity::COMPRESSOR, identity::SDRAM]), 18);
+        assert_eq!(fill(16, &[sense::VSYNC_MOVED, sense::HREF_MOVED, sense::HREF_AT_VSYNC, sense::VSYNC_AT_HREF]), 20);
+    }
+}

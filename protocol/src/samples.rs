@@ -30,3 +30,14 @@ pub const fn packed_group_bytes(ten_bit: bool) -> usize {
 pub const fn pattern_word(index: u32) -> u32 {
     if index & 1 == 1 { index ^ !1 } else { index }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_and_the_pattern_are_as_described() {
+        assert_eq!([true, false].map(packed_group_bytes), [GROUP * 10 / 8, GROUP]);
+        assert_eq!([0, 1, 2, 7].map(pattern_word), [0, 0xFFFF_FFFF, 2, 0xFFFF_FFF9]);
+    }
+}

@@ -128,3 +128,34 @@ impl LineWriter {
         used
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn writer(size: Option<(usize, usize)>, spare: Vec<u16>) -> LineWriter {
+        let layout = size.map_or(Layout::Stream, |size| Layout::Lines { size, sensor_size: size });
+        let mut writer = LineWriter::new(Run { seed: 1, capture: 0, layout }, Kernels::fastest());
+        writer.recycle(spare);
+        writer.begin();
+        writer
+    }
+
+    #[test]
+    fn memory_is_bounded_by_the_frames_size_however_much_data_comes() {
+        let mut small = writer(Some((16, 2)), Vec::with_capacity(40));
+        (0..100).for_each(|_| small.feed(&[1; 2000]));
+        assert!(small.undecoded.len() < 2000 && small.samples.capacity() == 32 + GROUP);
+    }
+
+    #[test]
+    fn a_frame_may_reach_the_limit_and_not_pass_it() {
+        let refused = |width| writer(Some((width, 1)), Vec::new()).invalid;
+        assert_eq!([refused(MAX_FRAME_SAMPLES), refused(MAX_FRAME_SAMPLES + 1)], [false, true]);
+
+        let mut endless = writer(None, Vec::new());
+        endless.samples = vec![0; MAX_FRAME_SAMPLES - GROUP];
+        endless.feed(&[1; 2000]);
+        assert_eq!((endless.samples.len(), endless.finish(0).is_some()), (MAX_FRAME_SAMPLES, false));
+    }
+}
