@@ -100,16 +100,22 @@ fn frames_cross_each_kind_of_link() {
 
 #[test]
 pub fn a_trace_at_the_full_rate_has_no_gap() {
-    let mut setup = Setup::new((20, 4), noise);
-    setup.camera.generic.pclk_mhz = 4.0;
-    let mut host = setup.power_up();
-    host.start(Run { capture: capture::SOURCE_TRACE | capture::TRACE_ON_VSYNC, ..PATTERN });
-    let mut samples = Vec::new();
-    while let Some(message) = host.next(micros(5000)) {
-        if let Message::Words { bytes, after_gap: false } = message {
-            samples.extend(bytes.as_chunks().0.iter().map(|sample| u16::from_le_bytes(*sample)));
+    let trace = |pclk_mhz| {
+        let mut setup = Setup::new((20, 4), noise);
+        setup.camera.generic.pclk_mhz = pclk_mhz;
+        let mut host = setup.power_up();
+        host.start(Run { capture: capture::SOURCE_TRACE | capture::TRACE_ON_VSYNC, ..PATTERN });
+        let mut samples = Vec::new();
+        while let Some(message) = host.next(micros(5000)) {
+            if let Message::Words { bytes, after_gap: false } = message {
+                samples.extend(bytes.as_chunks().0.iter().map(|sample| u16::from_le_bytes(*sample)));
+            }
         }
-    }
+        samples
+    };
+    let alternating: Vec<u16> = trace(24.0).iter().map(|sample| sample >> pin::PCLK & 1).collect();
+    assert!(!alternating.windows(3).any(|three| three[0] == three[1] && three[1] == three[2]), "a sample is wrong");
+    let samples = trace(4.0);
     assert!(samples.len() > 7000, "{}", samples.len());
     let rises = (1..samples.len()).filter(|&at| (samples[at] & !samples[at - 1]) >> pin::PCLK & 1 == 1);
     let rises: Vec<usize> = rises.collect();

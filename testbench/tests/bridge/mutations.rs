@@ -13,6 +13,8 @@ const SHORT_BLANKING: Test = pixels::a_gated_clock_with_too_little_blanking_give
 const TOO_FAST: Test = pixels::a_pclk_that_is_too_fast_is_reported;
 const UNEVEN: Test = pixels::a_short_line_is_reported_even_outside_the_crop;
 const CROP: Test = pixels::the_crop_keeps_exactly_its_window;
+const TIGHT_END: Test = pixels::a_frame_that_ends_with_its_last_pixel_is_whole;
+const GATED_TIME: Test = pixels::a_gated_clock_delays_no_frame_boundary;
 const WRAPS: Test = pixels::counters_and_timestamps_go_on_across_their_wraps;
 const MEASURES: Test = pixels::size_position_period_and_pclk_can_be_read_with_no_capture;
 const BAD_COMMANDS: Test = commands::a_damaged_or_cut_command_is_dropped_and_reported_and_the_next_one_works;
@@ -27,7 +29,7 @@ const SDRAM: Test = buffers::sdram_rides_out_a_stall_that_block_ram_cannot;
 #[rustfmt::skip]
 const MUTATIONS: &[(&str, &str, &str, Test)] = &[
     ("clock_maker", "invert$d = falling ^", "invert$d = 0 ^", STYLES),
-    ("clock_maker", "cycle$q < PULSE_CYCLES", "cycle$q < 6", STYLES),
+    ("clock_maker", "cycle$q < PULSE_CYCLES", "cycle$q < 6", GATED_TIME),
     ("clock_maker", "collided = pixels &&", "collided = 0 &&", SHORT_BLANKING),
     ("receiver", "(vsync_moved ||", "(0 ||", STYLES),
     ("pairing", "dropped$d = due && full", "dropped$d = 0", TOO_FAST),
@@ -35,7 +37,7 @@ const MUTATIONS: &[(&str, &str, &str, Test)] = &[
     ("window", "line_width != width$q", "0", UNEVEN),
     ("window", "column$q != right$value", "column$q <= right$value", CROP),
     ("window", "row$q == top$value", "row$q == 1 + top$value", CROP),
-    ("window", "drained$q == 32'h18", "drained$q == 2", CODINGS),
+    ("window", "drained$q == 32'h18", "drained$q == 2", TIGHT_END),
     ("window", "height$d = row$q", "height$d = row$q - 1", MEASURES),
     ("window$number", "inverted_high$q - 32'h1", "inverted_high$q", WRAPS),
     ("timebase", "cycle$d = 32'h0", "cycle$d = 1", WRAPS),

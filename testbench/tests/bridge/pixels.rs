@@ -79,13 +79,41 @@ pub fn a_short_line_is_reported_even_outside_the_crop() {
 
 #[test]
 pub fn the_crop_keeps_exactly_its_window() {
-    let setup = Setup::new((64, 12), noise);
-    let mut host = setup.power_up();
-    let edges = [(Control::CropLeft, 3), (Control::CropRight, 14), (Control::CropTop, 2), (Control::CropBottom, 7)];
-    host.send(&edges.map(|(register, value)| Command::Write(register, value)));
-    host.start(Run { seed: 1, capture: RAW, layout: Layout::Lines { size: (22, 5), sensor_size: (64, 12) } });
-    let expected: Vec<u16> = (2..7).flat_map(|y| (6..28).map(move |x| noise(x, y))).collect();
-    assert_eq!(host.frame().samples, expected);
+    // Padding would hide a pair too many, unless the window is a whole group.
+    for right in [11, 14] {
+        let setup = Setup::new((64, 12), noise);
+        let mut host = setup.power_up();
+        let edges =
+            [(Control::CropLeft, 3), (Control::CropRight, right), (Control::CropTop, 2), (Control::CropBottom, 7)];
+        host.send(&edges.map(|(register, value)| Command::Write(register, value)));
+        let columns = 6..2 * usize::from(right);
+        host.start(Run {
+            seed: 1,
+            capture: RAW,
+            layout: Layout::Lines { size: (columns.len(), 5), sensor_size: (64, 12) },
+        });
+        let expected: Vec<u16> = (2..7).flat_map(|y| columns.clone().map(move |x| noise(x, y))).collect();
+        assert_eq!(host.frame().samples, expected);
+    }
+}
+
+#[test]
+pub fn a_frame_that_ends_with_its_last_pixel_is_whole() {
+    let mut setup = Setup::new((160, 3), noise);
+    (setup.camera.generic.pclk_mhz, setup.camera.generic.blanking) = (90.0, (2, 2));
+    captures(&setup, COMPRESSED, 3);
+}
+
+#[test]
+pub fn a_gated_clock_delays_no_frame_boundary() {
+    let [free, gated] = [false, true].map(|gated| {
+        let mut setup = Setup::new((50, 4), noise);
+        (setup.camera.generic.pclk_mhz, setup.camera.generic.blanking) = (1.0, (50, 4));
+        (setup.camera.gated, setup.signals) = (Some(gated), u16::from(gated) * signals::GATED);
+        captures(&setup, RAW, 1).frame().timestamp_us % 800
+    });
+    // The pipeline is ten cycles long, which a free 1 MHz clock takes 10 µs to cross. A line is 100 µs.
+    assert!(free.abs_diff(gated) <= 12, "{free} and {gated}");
 }
 
 #[test]
