@@ -155,7 +155,7 @@ fn every_crossing_is_a_synchroniser_a_queue_or_a_static_setting() {
         let crossings = Netlist::of(board, &portable(board)).crossings();
         println!("{board}\n  {}", crossings.join("\n  "));
         let of_kind = |kind| crossings.iter().filter(|line| line.starts_with(kind)).collect::<Vec<_>>();
-        assert_eq!(of_kind("UNSAFE"), [&String::new(); 0]);
+        assert!(of_kind("UNSAFE").is_empty(), "{:#?}", of_kind("UNSAFE"));
         assert_eq!(of_kind("queue").len(), 3);
     }
 }

@@ -204,7 +204,8 @@ impl Host {
 
     /// The next message that is not a reply.
     pub fn news(&mut self) -> Message {
-        let patience = micros(if self.setup.is_slow() { 3000 } else { 50_000 });
+        let (width, height) = self.setup.size();
+        let patience = micros(if self.setup.is_slow() { 3000 } else { 50_000 + (width * height / 10) as u64 });
         let mut messages = std::iter::repeat_with(|| self.next(patience).expect("the stream has stopped"));
         messages.find(|message| !matches!(message, Message::Reply { .. })).unwrap()
     }
