@@ -62,6 +62,15 @@ fn a_signal_finishes_the_capture_with_whole_files() {
 }
 
 #[test]
+fn a_capture_under_nohup_outlives_a_hangup() {
+    let script = format!(
+        "nohup {CAPTURE} --frames 3 --out frames/%d.pgm --json &
+        until [ -e frames/0.pgm ]; do kill -0 $!; sleep 0.05; done; kill -HUP $! || true; wait $!"
+    );
+    assert_eq!(Folder::new().run(&script).exits(0).counts(), [3, 0, 0]);
+}
+
+#[test]
 fn a_closed_pipe_ends_the_capture() {
     Folder::new().run(&format!("{CAPTURE} --out - | head -c 10")).exits(1).says("reading the pipe has ended");
 }

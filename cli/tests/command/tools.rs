@@ -56,7 +56,10 @@ fn a_trace_shows_the_datasheets_clock_and_the_broken_wire() {
 
 #[test]
 fn a_trace_needs_no_sensor_and_ends_when_the_buffer_fills() {
-    let outcome = Folder::new().run("dvp trace --device sim:sensor=none --out pins.vcd").exits(0).says("no sensor");
+    // A pipe is written to, and not replaced.
+    let script = "mkfifo pipe; grep -c var pipe > wires & dvp trace --device sim:sensor=none --out pipe --force
+        test -p pipe; wait $!; grep -x 16 wires";
+    let outcome = Folder::new().run(script).exits(0).says("no sensor");
     let samples: u32 = outcome.stdout.split(' ').nth(1).unwrap().parse().unwrap();
     assert!((2000..100_000).contains(&samples), "{samples}");
 }

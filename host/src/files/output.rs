@@ -11,8 +11,11 @@ use crate::{Frame, PixelFormat};
 
 const STANDARD_OUTPUT: &str = "-";
 
-/// Writes a file under a temporary name, and then gives it its own.
+/// Writes a file under a temporary name, and then gives it its own. A pipe or a device is written to as it is.
 pub fn write_whole(path: &Path, bytes: &[u8], overwrite: bool) -> Result<(), FileError> {
+    if is_special(path) {
+        return std::fs::write(path, bytes).map_err(FileError::writing(path));
+    }
     let write = || {
         let mut builder = tempfile::Builder::new();
         builder.prefix(".dvp-").suffix(".part");
