@@ -85,6 +85,11 @@ impl Ledger {
                     Some(joined.unwrap_or(lines)).filter(|_| joined.is_none_or(|sum| sum + 1 < expected));
                 u64::from(joined.is_none())
             }
+            // A cut inside the last line leaves all the lines in the first piece, and one more in the second.
+            Some((lines, expected)) if lines == expected && cause == LossCause::UnevenLines => {
+                self.piece_lines = Some(lines);
+                1
+            }
             Some((lines, expected)) => ((lines + 1) / expected.max(2)).max(1) as u64,
             None => 1,
         };

@@ -57,7 +57,9 @@ fn pieces_of_a_frame_that_vsync_cut_count_as_one() {
         check(&(0..).zip(lines).map(|(frame, &lines)| measured(frame, lines, 0)).collect::<Vec<_>>(), expected);
     }
     check(&[measured(0, 4, 0), measured(2, 6, 0)], "0+1:Size 1+1:Vanished 2+1:Size");
-    check(&[measured(0, LINES, RAGGED), measured(1, 1, 0)], "0+1:UnevenLines 1+1:Size");
+    check(&[measured(0, LINES, RAGGED), measured(1, 1, 0)], "0+1:UnevenLines");
+    check(&[measured(0, LINES, RAGGED), measured(1, 2, 0)], "0+1:UnevenLines 1+1:Size");
+    check(&[measured(0, LINES - 1, RAGGED), measured(1, 2, 0)], "0+1:UnevenLines");
 }
 
 #[test]
