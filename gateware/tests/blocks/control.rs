@@ -15,7 +15,8 @@ fn transfer(master: &mut Bench<SccbMaster>, request: u16, slave: u16) -> String 
         master.go.next = false;
         let clock = !master.clock_low.val();
         bit += i32::from(was.0 && !clock);
-        let data = !master.data_low.val() && !((0..9).contains(&bit) && slave >> (8 - bit) & 1 == 0);
+        let slave_pulls = (0..9).contains(&bit) && slave >> (8 - bit) & 1 == 0;
+        let data = !master.data_low.val() && !slave_pulls;
         master.data_level.next = data;
         match (was, (clock, data)) {
             ((false, _), (true, level)) => seen.push(if level { '1' } else { '0' }),
