@@ -44,7 +44,7 @@ def check_dng(path: Path, order: str, bits: int, samples: Array) -> None:
         assert_array_equal(np.squeeze(raw.raw_image[..., 0] if raw.raw_image.ndim == 3 else raw.raw_image), samples)
         assert (raw.white_level, raw.black_level_per_channel[0]) == ((1 << bits) - 1, 16)
         if order != "mono":
-            assert "".join(raw.color_desc.decode()[index] for index in np.ravel(raw.raw_pattern)) == order.upper()
+            assert "".join(raw.color_desc.decode()[index] for index in raw.raw_colors[:2, :2].flat) == order.upper()
         assert raw.postprocess().shape[:2] == (HEIGHT, WIDTH)
         assert_allclose([raw.other.shutter_speed, raw.other.iso_speed], [0.0125, 200], rtol=1e-6)
         assert str(raw.other.timestamp) == "2023-11-14 22:13:20"
