@@ -21,18 +21,21 @@ struct Proof {
     multiclock: bool,
     /// Its covers lie too many steps away for a bounded search.
     deep_covers: bool,
+    /// With `-t`, ABC leaves out registers that the properties do not need.
+    prover: &'static str,
 }
 
 impl Proof {
     fn new(name: &str, verilog: String, properties: &str) -> Self {
-        Self { name: name.into(), verilog, properties: properties.into(), multiclock: false, deep_covers: false }
+        let (name, properties) = (name.into(), properties.into());
+        Self { name, verilog, properties, multiclock: false, deep_covers: false, prover: "abc pdr" }
     }
 
     fn expect(&self, status: &str, task: &str, verilog: &str, properties: &str) {
         let folder = crate::folder(&format!("proof-{}-{task}", self.name));
         let multiclock = if self.multiclock { "on" } else { "off" };
         let bounded = status == "FAIL" && !self.deep_covers;
-        let (mode, engine) = if bounded { ("bmc\ndepth 100", "abc bmc3") } else { ("prove", "abc pdr") };
+        let (mode, engine) = if bounded { ("bmc\ndepth 100", "abc bmc3") } else { ("prove", self.prover) };
         let script = format!(
             "[options]\nmode {mode}\nmulticlock {multiclock}\naigsmt none\ntimeout 600\n[engines]\n{engine}\n[script]\n\
              read_verilog block.v\nproc\nmemory -nordff\nread_verilog -formal -sv properties.sv\nhierarchy -top properties\nproc\nflatten\n\
@@ -98,5 +101,7 @@ fn sccb_data_moves_only_under_a_low_clock_and_every_transfer_ends() {
 
 #[test]
 fn the_framer_flags_every_overflow() {
-    Proof::new("framer", modules("block", Framer::default()), include_str!("../../formal/framer.sv")).holds();
+    let proof = Proof::new("framer", modules("block", Framer::default()), include_str!("../../formal/framer.sv"));
+    // With the CRC's registers in, the search takes many minutes.
+    Proof { prover: "abc pdr -t", ..proof }.holds();
 }
