@@ -58,10 +58,11 @@ fn carries_frames(board: &Board, folder: &Path, read: &str) {
     std::fs::write(folder.join("models.v"), our_models).unwrap();
     // Our block RAM has no initial contents: nothing may depend on them.
     let contents: String = (0..64).map(|row| format!(" -unset INITVAL_{row:02X}")).collect();
+    // `proc` optimises away a high-impedance level that is not yet a tristate buffer.
     let script = format!(
         "{read}; delete =A:blackbox =A:whitebox; setparam{contents} t:DP16KD; read_verilog -defer models.v; \
          read_verilog -defer -nooverwrite -DNO_INCLUDES +/{family}/cells_sim.v; hierarchy -top dvp_bridge; \
-         setattr -mod -unset whitebox =*; proc; tribuf; opt_expr; opt_clean; flatten; opt_clean -purge; \
+         setattr -mod -unset whitebox =*; tribuf; proc; tribuf; opt_expr; opt_clean; flatten; opt_clean -purge; \
          rename -wire t:$tribuf; expose -evert t:$tribuf; deminout; memory_collect; setundef -zero -init; opt -fast; \
          opt_clean -purge; rename dvp_bridge chip; write_verilog -noattr flat.v"
     );
