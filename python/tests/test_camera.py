@@ -76,6 +76,8 @@ def test_failures_raise_with_their_cause() -> None:
 
 
 def test_ctrl_c_ends_a_wait_for_a_trigger() -> None:
+    # A shell starts a background job with SIGINT ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     with dvp.open("sim", mode="cif", skip=0, trigger="rising", timeout=600) as camera:
         threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
         with pytest.raises(KeyboardInterrupt):
