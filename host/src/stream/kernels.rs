@@ -2,7 +2,7 @@
 
 use dvp_protocol::samples::{GROUP, packed_group_bytes};
 
-/// Bytes past the end of compressed data that must be readable, so that SIMD can load whole registers.
+/// Bytes past the end of compressed data that must be readable, so that a kernel can load whole registers.
 pub const READ_AHEAD: usize = 32;
 
 #[derive(Clone, Copy, Debug)]
@@ -89,22 +89,46 @@ impl Kernels {
             // SAFETY: `avx2` is set only after the processor was found to have it.
             return unsafe { super::avx2::decompress(coding, predictor, bytes, length, samples) };
         }
-        let (mut groups, mut used) = (0, 0);
+        let (mut groups, mut used, mut latest, range) = (0, 0, *predictor, (1 << coding.bits()) - 1);
         for samples in samples.as_chunks_mut::<GROUP>().0 {
             let Some([even, odd]) = coding.planes(&bytes[used..length]) else { break };
-            let (even_planes, odd_planes) = bytes[used + 1..][..even + odd].split_at(even);
-            for (index, sample) in samples.iter_mut().enumerate() {
-                let planes = [even_planes, odd_planes][index % 2];
-                let zigzag = planes.iter().rev().fold(0, |bits, plane| bits << 1 | u16::from(plane >> (index / 2) & 1));
-                let residual = (zigzag >> 1) ^ (zigzag & 1).wrapping_neg();
-                let prediction = predictor[if coding.far[index % 2] { 0 } else { 2 }];
-                *sample = prediction.wrapping_add(residual) & ((1 << coding.bits()) - 1);
-                *predictor = [predictor[1], predictor[2], predictor[3], *sample];
+            let residuals = [residuals(&bytes[used + 1..], even), residuals(&bytes[used + 1 + even..], odd)];
+            for (index, pair) in samples.as_chunks_mut().0.iter_mut().enumerate() {
+                *pair = [0, 1].map(|lane| {
+                    let prediction = if coding.far[lane] { latest[lane] } else { latest[lane + 2] };
+                    prediction.wrapping_add(residuals[lane][index]) & range
+                });
+                latest = [latest[2], latest[3], pair[0], pair[1]];
             }
             (groups, used) = (groups + 1, used + 1 + even + odd);
         }
+        *predictor = latest;
         (groups, used)
     }
+}
+
+/// Eight residuals from the first `count` of `planes`, each of which holds one bit of all eight.
+#[inline]
+fn residuals(planes: &[u8], count: usize) -> [u16; 8] {
+    let bytes = |first: usize| {
+        let block = u64::from_le_bytes(*planes[first..].first_chunk().expect("`READ_AHEAD` covers it"));
+        let unused_bits = 64 - 8 * (count - first).min(8) as u32;
+        transpose(block & u64::MAX.checked_shr(unused_bits).unwrap_or(0)).to_le_bytes()
+    };
+    let (low, high) = (bytes(0), if count > 8 { bytes(8) } else { [0; 8] });
+    std::array::from_fn(|index| {
+        let zigzag = u16::from_le_bytes([low[index], high[index]]);
+        (zigzag >> 1) ^ (zigzag & 1).wrapping_neg()
+    })
+}
+
+/// Turns the rows of an 8 by 8 block of bits into its columns.
+fn transpose(block: u64) -> u64 {
+    let exchanges = [(7, 0x00AA_00AA_00AA_00AA), (14, 0x0000_CCCC_0000_CCCC), (28, 0x0000_0000_F0F0_F0F0)];
+    exchanges.into_iter().fold(block, |bits, (distance, mask)| {
+        let differing = (bits ^ bits >> distance) & mask;
+        bits ^ differing ^ differing << distance
+    })
 }
 
 #[cfg(test)]
@@ -149,6 +173,18 @@ mod tests {
             assert_eq!(decompress(kernels, TEN_BIT, &data[..3], 1).2, (0, 0));
             assert_eq!(decompress(kernels, TEN_BIT, &[0x0B; 30], 1).2, (0, 0));
         }
+    }
+
+    #[test]
+    fn each_bit_of_each_plane_reaches_its_own_residual() {
+        for (plane, index) in (0..10).flat_map(|plane| (0..8).map(move |index| (plane, index))) {
+            let (mut planes, mut expected) = ([0xFF; 16], [0; 8]);
+            planes[..=plane].fill(0);
+            planes[plane] = 1 << index;
+            expected[index] = if plane == 0 { u16::MAX } else { 1 << (plane - 1) };
+            assert_eq!(residuals(&planes, plane + 1), expected);
+        }
+        assert_eq!(residuals(&[0xFF; 16], 0), [0; 8]);
     }
 
     #[test]
