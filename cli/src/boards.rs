@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::Context;
+use dvp::files::write_whole;
 use dvp_constraints::Board;
 
 use crate::advice::Usage;
@@ -34,6 +34,9 @@ pub struct Args {
     /// Also draw the wiring into this file
     #[arg(long, value_name = "FILE", requires = "board")]
     svg: Option<PathBuf>,
+    /// Replace a drawing that exists
+    #[arg(long, requires = "svg")]
+    force: bool,
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
@@ -52,7 +55,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         "Join all grounds. All I/O is 3.3 V. SIOC and SIOD each need a 4.7 kΩ pull-up if the camera module has none."
     );
     if let Some(path) = args.svg {
-        std::fs::write(&path, board.wiring_svg()).with_context(|| format!("cannot write {}", path.display()))?;
+        write_whole(&path, board.wiring_svg().as_bytes(), args.force)?;
     }
     Ok(ExitCode::SUCCESS)
 }

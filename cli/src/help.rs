@@ -54,6 +54,10 @@ fn camera(error: &Error) -> Option<String> {
         Error::NoWholeFrame { cause: LossCause::Corrupted | LossCause::Vanished, .. } => {
             "check the FIFO bus's wires; `dvp bench` tests them without the camera".into()
         }
+        Error::NoWholeFrame { cause: LossCause::ClockTooFast, .. } => "slow PCLK with --divider".into(),
+        Error::NoTrigger { .. } => {
+            "check the trigger input's wire with `dvp trace`, or allow a longer --timeout".into()
+        }
         Error::NoWholeFrame { .. } | Error::WrongSize { .. } => format!("check --mode, --edge and --pclk, {DOCTOR}"),
         _ => return None,
     })

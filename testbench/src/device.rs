@@ -6,7 +6,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use dvp::Device;
-use dvp::usb::UsbDevice;
+use dvp::usb::{OpenError, UsbDevice};
 use dvp_constraints::Board;
 use dvp_textfile::unknown;
 
@@ -19,10 +19,14 @@ use crate::{BoardOptions, Gateware, VirtualBoard};
 /// The keys of the board and its chip. [`camera::KEYS`] has the rest.
 pub const KEYS: &[(&str, &str)] = &[
     ("board", "a name from `dvp boards`, or a board file"),
-    ("fpga", "blank: no bitstream; jittered: synchronisers are late at random; interpreted: no Verilator"),
+    (
+        "fpga",
+        "blank, newer (another protocol), jittered (synchronisers are late at random) or interpreted (no Verilator)",
+    ),
     ("waveform", "a new VCD file of every signal in the FPGA, about 100 MB a millisecond"),
     ("waveform_from_ms", "when it starts (0)"),
     ("waveform_ms", "how long it lasts (1)"),
+    ("usb", "absent: nothing is plugged in; denied: there is no permission to open it"),
     ("link", "the link's payload rate in MB/s (40, or 340 on USB 3)"),
     ("stall_at", "the host stalls after this many bytes"),
     ("stall_ms", "for this long (50)"),
@@ -78,13 +82,33 @@ impl DeviceSpec {
             Self::Sim(spec) => spec,
         };
         let (board, chip) = spec.power_up()?;
+        let refusal = spec.access.refusal(chip.chip, &board.info().place);
         let (watched, mut opened) = (Watched(board), false);
         Ok(Device::from_opener(move || {
+            refusal.clone().map_or(Ok(()), Err)?;
             if std::mem::replace(&mut opened, true) {
                 watched.board().replug(chip.build());
             }
             Ok(Box::new(watched.board().clone()))
         }))
+    }
+}
+
+/// Whether the system lets a program open the board.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Access {
+    Granted,
+    Absent,
+    Denied,
+}
+
+impl Access {
+    fn refusal(self, chip: Chip, place: &str) -> Option<OpenError> {
+        match self {
+            Self::Granted => None,
+            Self::Absent => Some(OpenError::NotFound),
+            Self::Denied => Some(OpenError::Permission { chip, place: place.into() }),
+        }
     }
 }
 
@@ -112,6 +136,7 @@ fn tell(line: &str) {
 #[derive(Clone, Debug)]
 pub struct SimSpec {
     pub serial: Option<String>,
+    access: Access,
     board: BoardOptions,
     camera: CameraOptions,
     names_sensor: bool,
@@ -129,6 +154,7 @@ impl FromStr for SimSpec {
         let words = if text == "sim" { Some("") } else { text.strip_prefix("sim:") };
         let mut spec = Self {
             serial: None,
+            access: Access::Granted,
             board: BoardOptions { notice: tell, ..BoardOptions::default() },
             camera: CameraOptions::default(),
             names_sensor: false,
@@ -166,6 +192,7 @@ impl SimSpec {
             "fpga" => {
                 let kinds = [
                     ("blank", Gateware::Blank),
+                    ("newer", Gateware::Newer),
                     ("jittered", Gateware::Jittered),
                     ("interpreted", Gateware::Interpreted),
                 ];
@@ -174,6 +201,7 @@ impl SimSpec {
             "waveform" => self.waveform.0 = Some(value.into()),
             "waveform_from_ms" => self.waveform.1 = number(0.0, 1e6)?,
             "waveform_ms" => self.waveform.2 = number(0.001, 1e3)?,
+            "usb" => self.access = choice(key, value, &[("absent", Access::Absent), ("denied", Access::Denied)])?,
             "link" => board.link_mb_per_s = Some(number(0.1, 400.0)?),
             "stall_at" => self.stall.0 = Some(count()?),
             "stall_ms" => self.stall.1 = number(0.0, 1e4)?,
@@ -221,6 +249,9 @@ impl SimSpec {
 
     /// Powers a new board up.
     pub fn plug_in(&self) -> Result<Box<dyn UsbDevice>, SimError> {
+        if self.access != Access::Granted {
+            return Err(SimError::Options("over USB/IP the system decides on access: leave the key `usb` out".into()));
+        }
         Ok(Box::new(self.power_up()?.0))
     }
 

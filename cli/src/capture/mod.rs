@@ -79,10 +79,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         AppendFile::check_free(path, args.output.force)?;
     }
     let device = args.device.device_for(config.sensor.as_deref())?;
-    if let Some(path) = args.record.as_ref().filter(|path| args.output.force && path.is_file()) {
-        std::fs::remove_file(path).map_err(|cause| dvp::FileError::Write { path: path.clone(), cause })?;
-    }
-    config.record = args.record;
+    (config.record, config.replace_record) = (args.record, args.output.force);
     Ok(args.output.capture(device, &config, output))
 }
 
@@ -127,7 +124,7 @@ impl OutputArgs {
         });
         let code = match outcome {
             Err(error) => advice::report(&error),
-            Ok(()) if lost > 0 || damaged > 0 || progress.has_uncounted_gaps => ExitCode::from(FRAMES_MISSING),
+            Ok(()) if lost > 0 || damaged > 0 || progress.has_gaps => ExitCode::from(FRAMES_MISSING),
             Ok(()) => ExitCode::SUCCESS,
         };
         match self.out.as_deref() {

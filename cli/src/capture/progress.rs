@@ -58,8 +58,8 @@ pub struct Progress {
     pub rate: Rate,
     pub compressed: bool,
     pub reconnects: u32,
-    /// The sensor sent frames that nothing could count.
-    pub has_uncounted_gaps: bool,
+    /// A fault stopped the capture, whether or not a later frame let its cost be counted.
+    pub has_gaps: bool,
     losses_shown: u32,
     shown_at: Option<Instant>,
 }
@@ -92,11 +92,11 @@ impl Progress {
                 tell(&format!("warning: {loss}{last}"));
             }
             Event::Restarted(Restart::Reconnected) => {
-                (self.reconnects, self.has_uncounted_gaps) = (self.reconnects + 1, true);
+                (self.reconnects, self.has_gaps) = (self.reconnects + 1, true);
                 tell("warning: the device was unplugged and has come back; the capture goes on after a gap");
             }
             Event::Restarted(Restart::SensorReset) => {
-                self.has_uncounted_gaps = true;
+                self.has_gaps = true;
                 tell("warning: the sensor reset itself and was set up again; the capture goes on after a gap");
             }
             _ => {}

@@ -1,15 +1,14 @@
 //! Encodes and writes on a thread of its own, so that a blocked pipe cannot keep the bridge from being stopped.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use anyhow::anyhow;
 use crossbeam_channel::{Receiver, RecvTimeoutError, SendTimeoutError, Sender, bounded};
-use dvp::files::{AppendFile, FileError, METADATA_VERSION, Output, metadata};
+use dvp::files::{AppendFile, FileError, Output, event_metadata};
 use dvp::{Event, Frame, StopHandle};
-use serde_json::{Value, json};
 
 /// The USB thread's queue is the deep one; this only lets decoding and writing overlap.
 const QUEUED_EVENTS: usize = 4;
@@ -44,7 +43,11 @@ impl Writer {
                     count.fetch_add(1, Ordering::Relaxed);
                 }
                 if let Some(log) = &mut log {
-                    log.append(format!("{}\n", describe(&event, file.as_deref())).as_bytes())?;
+                    let mut line = event_metadata(&event);
+                    if let Some(file) = file {
+                        line["file"] = file.to_string_lossy().into();
+                    }
+                    log.append(format!("{line}\n").as_bytes())?;
                 }
                 if let Event::Frame(frame) = event {
                     // One spare frame is enough.
@@ -88,28 +91,4 @@ impl Writer {
             }
         }
     }
-}
-
-fn describe(event: &Event, file: Option<&Path>) -> Value {
-    let (kind, mut line) = match event {
-        Event::Frame(frame) => ("frame", metadata(&frame.info)),
-        Event::Loss(loss) => (
-            if loss.cause.is_damage() { "damaged" } else { "lost" },
-            json!({ "number": loss.number, "count": loss.count, "cause": loss.cause.to_string() }),
-        ),
-        Event::Pulse(pulse) => (
-            "pulse",
-            json!({
-                "timestamp_us": pulse.timestamp_us, "trigger_input": pulse.trigger_input, "strobe": pulse.strobe,
-                "software_trigger": pulse.software_trigger, "missed_before": pulse.missed_before,
-            }),
-        ),
-        Event::Restarted(cause) => ("restart", json!({ "cause": cause })),
-        _ => ("other", json!({})),
-    };
-    (line["version"], line["kind"]) = (METADATA_VERSION.into(), kind.into());
-    if let Some(file) = file {
-        line["file"] = file.to_string_lossy().into();
-    }
-    line
 }

@@ -32,6 +32,14 @@ fn the_manuals_drawing_is_what_the_command_draws() {
 }
 
 #[test]
+fn a_drawing_replaces_a_file_only_when_forced() {
+    let (folder, draw) = (Folder::new(), "dvp boards ulx3s-85f --svg mine.svg");
+    folder.run(&format!("echo mine > mine.svg; {draw}")).exits(1).says("already exists").says("--force");
+    assert_eq!(folder.read("mine.svg"), b"mine\n");
+    folder.run(&format!("{draw} --force; grep -q '<svg' mine.svg")).exits(0);
+}
+
+#[test]
 fn a_wrong_board_a_wrong_pin_and_a_missing_tool_are_each_explained() {
     let folder = Folder::new();
     folder.run("dvp build --board ulx3s-58f --out out").exits(2).says("did you mean `ulx3s-85f`");
@@ -58,6 +66,14 @@ fn flash_gives_the_loader_this_boards_bitstream_and_no_other() {
     flash("dvp flash --board ulx3s-85f out --permanent -- --verify").exits(0);
     assert_eq!(folder.read("asked"), b"-b ulx3s -f --verify out/dvp_bridge.bit\n");
     flash("STATUS=1 dvp flash --board ulx3s-85f out").exits(1).says("openFPGALoader failed");
+}
+
+#[test]
+fn the_real_loader_knows_each_boards_name() {
+    let listed = Folder::new().run("openFPGALoader --list-boards").exits(0).stdout;
+    for board in dvp_constraints::Board::built_in() {
+        assert!(listed.lines().any(|line| line.split(' ').next() == board.loader.as_deref()), "{}", board.name);
+    }
 }
 
 #[test]

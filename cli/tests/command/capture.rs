@@ -35,8 +35,13 @@ fn a_jpeg_is_saved_as_a_file_that_ffmpeg_decodes() {
 }
 
 #[test]
-fn frames_lost_to_a_stall_or_to_damage_are_counted_and_exit_3() {
-    for (fault, kind) in [("stall_at=400000,stall_ms=15", "lost"), ("flip_at=400000", "damaged")] {
+fn frames_lost_to_a_stall_to_damage_or_to_an_unplug_are_counted_and_exit_3() {
+    let faults = [
+        ("stall_at=400000,stall_ms=15", "lost", "overflow"),
+        ("flip_at=400000", "damaged", "corrupted"),
+        ("unplug_at=400000 --reconnect", "lost", "unplugged"),
+    ];
+    for (fault, kind, cause) in faults {
         let folder = Folder::new();
         let script = format!("{CAPTURE},{fault} --frames 4 --out frames/%d.pgm --metadata log.jsonl --json");
         let outcome = folder.run(&script).exits(3).says(kind);
@@ -44,7 +49,8 @@ fn frames_lost_to_a_stall_or_to_damage_are_counted_and_exit_3() {
         let time = |index: usize| lines[index]["timestamp_us"].as_f64().unwrap();
         let periods = ((time(lines.len() - 1) - time(0)) / (time(1) - time(0))).round() as u64;
         assert_eq!(outcome.counts().iter().sum::<u64>(), periods + 1);
-        assert!(outcome.summary()[kind].as_u64() > Some(0) && lines.iter().any(|line| line["kind"] == kind));
+        assert!(outcome.summary()[kind].as_u64() > Some(0));
+        assert!(lines.iter().any(|line| line["kind"] == kind && line["cause"] == cause), "{lines:?}");
         assert_eq!(folder.whole_frames(), 4);
     }
 }

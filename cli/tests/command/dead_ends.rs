@@ -6,9 +6,11 @@ use crate::support::Folder;
 fn each_broken_link_in_the_chain_is_named() {
     let cases = [
         ("usb:NO-SUCH-BOARD", "was found", "help:"),
+        ("sim:usb=denied", "permission denied", r#"ATTR{idProduct}=="6014""#),
         ("sim:eeprom=factory", "EEPROM says UART", "dvp eeprom --fifo"),
         ("sim:eeprom=blank", "EEPROM is blank", "dvp eeprom --fifo"),
         ("sim:fpga=blank", "no dvp bitstream", "dvp flash"),
+        ("sim:fpga=newer", "protocol version 2", "dvp build"),
         ("sim:sensor=none", "no sensor answers over SCCB", "pull-ups"),
         ("sim:id=0x9920", "0x9920", "--sensor"),
         ("sim:cut=pclk", "PCLK does not run", "PCLK wire"),

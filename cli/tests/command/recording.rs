@@ -43,6 +43,19 @@ fn a_replay_gives_the_same_frames_losses_and_metadata() {
 }
 
 #[test]
+fn a_forced_recording_replaces_the_old_one_only_once_the_capture_starts() {
+    let (folder, record) = (Folder::new(), "--frames 1 --record runs/run.dvp");
+    folder.run(&format!("{CAPTURE} {record}")).exits(0);
+    let old = folder.read("runs/run.dvp");
+    for dead_end in ["fpga=blank", "cut=pclk", "cut=href --vsync high --href high --edge rising"] {
+        folder.run(&format!("{CAPTURE},{dead_end} {record} --force --timeout 1")).exits(1);
+        assert!(folder.read("runs/run.dvp") == old, "{dead_end}");
+    }
+    folder.run(&format!("{CAPTURE} {record} --force --crop 16x2+0+0; dvp convert runs/run.dvp --out %d.pgm")).exits(0);
+    assert!(folder.read("0.pgm").starts_with(b"P5\n16 2\n"));
+}
+
+#[test]
 fn a_killed_capture_leaves_a_recording_of_every_frame_that_it_had() {
     let folder = Folder::new();
     let script = format!(
@@ -116,7 +129,7 @@ fn a_description_that_does_not_fit_the_frames_is_refused() {
     for (field, value) in changes {
         let (folder, mut note) = (Folder::new(), note.clone());
         note["start"]["info"][field] = value.into();
-        Recorder::create(folder.path("head")).unwrap().note(note.to_string().as_bytes()).unwrap();
+        Recorder::create(folder.path("head"), false).unwrap().note(note.to_string().as_bytes()).unwrap();
         fs::write(folder.path("odd.dvp"), [&folder.read("head"), &bytes[note_end..]].concat()).unwrap();
         folder.run("dvp convert odd.dvp --out frames/%d.dng --metadata log").exits(1).says("no whole frame");
         assert_eq!(folder.whole_frames(), 0, "{field} {value}");

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use dvp_protocol::packet::event_flag;
 use serde::{Deserialize, Serialize};
 
-use super::jpeg;
+use super::{gap::Gap, jpeg};
 use crate::{
     Event, Frame, FrameInfo, Loss, LossCause, PixelFormat, Pulse, Restart, Settings,
     stream::{Message, WholeFrame},
@@ -23,8 +23,6 @@ pub enum Note {
     Changing { time: u32, settings: Settings },
     /// A frame stamped after this time began when all of them had been written.
     Changed { time: u32 },
-    /// About this many frames passed while the device was unplugged.
-    Unplugged { frames: u64 },
 }
 
 /// What a run's frames are.
@@ -38,6 +36,11 @@ pub struct Description {
     pub interlaced: bool,
     pub narrow_green: bool,
     pub restart: Option<Restart>,
+    #[serde(default)]
+    pub triggered: bool,
+    /// The bridge's clock may have started again since the run before.
+    #[serde(default)]
+    pub new_clock: bool,
     /// One moment on the bridge's clock and on the host's.
     pub time: u32,
     pub unix_time_us: u64,
@@ -58,6 +61,7 @@ pub struct Collector {
     changes: VecDeque<Change>,
     next_number: u64,
     skipped: u64,
+    gap: Gap,
     /// The host's time less the bridge's.
     epoch_us: Option<u64>,
     first_field: Option<WholeFrame>,
@@ -73,9 +77,12 @@ impl Collector {
     pub fn note(&mut self, note: Note) {
         match note {
             Note::Start(description) => {
-                self.events.extend(description.restart.map(Event::Restarted));
-                let (events, next_number) = (std::mem::take(&mut self.events), self.next_number);
-                *self = Self { description: Some(*description), events, next_number, ..Self::default() };
+                if let Some(restart) = description.restart {
+                    self.events.push_back(Event::Restarted(restart));
+                    self.gap.restart(restart, !description.new_clock);
+                }
+                let Self { events, next_number, gap, .. } = std::mem::take(self);
+                *self = Self { description: Some(*description), events, next_number, gap, ..Self::default() };
             }
             Note::Changing { time, settings } => {
                 self.changes.push_back(Change { began: time, ended: None, first_after: None, settings });
@@ -83,7 +90,6 @@ impl Collector {
             Note::Changed { time } => {
                 self.changes.iter_mut().for_each(|change| change.ended = change.ended.or(Some(time)))
             }
-            Note::Unplugged { frames } => self.count_missing(frames, LossCause::Unplugged),
         }
     }
 
@@ -180,6 +186,10 @@ impl Collector {
         let epoch =
             self.epoch_us.get_or_insert(description.unix_time_us.wrapping_add(since_start).wrapping_sub(timestamp_us));
         info.unix_time_us = Some(epoch.wrapping_add(timestamp_us));
+        if let Some((count, cause)) = self.gap.close(&info, description.triggered) {
+            self.count_missing(count, cause);
+            info.number = self.next_number;
+        }
         self.next_number = self.next_number.saturating_add(1);
         self.events.push_back(Event::Frame(Frame::new(info, samples)));
         None

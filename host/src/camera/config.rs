@@ -47,6 +47,8 @@ pub struct Config {
     pub timeout: Option<Duration>,
     /// Where to record the stream, for [`Device::recording`](crate::Device::recording).
     pub record: Option<PathBuf>,
+    /// Let the recording replace a file, once the capture has started.
+    pub replace_record: bool,
     /// Wait for an unplugged device to come back, and go on.
     pub reconnect: bool,
     /// Ends the capture, or the opening, from another thread.

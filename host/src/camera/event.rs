@@ -15,7 +15,7 @@ pub enum Event {
     Loss(Loss),
     /// A trigger or a strobe pulse.
     Pulse(Pulse),
-    /// The capture began anew. Frames that the sensor sent meanwhile have no numbers, and timestamps show the gap.
+    /// The capture began anew. After a fault, a [`Loss`] before the next frame counts the frame periods that it cost.
     Restarted(Restart),
 }
 

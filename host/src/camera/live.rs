@@ -66,12 +66,8 @@ impl Live {
         if let Some(profile) = &wanted {
             Prepared::new(profile, config)?;
         }
-        let mut session = Session::open(port.connect(config)?, config, wanted.as_ref())?;
-        if let Some(path) = &config.record {
-            session.bridge.record(Recorder::create(path)?);
-        }
+        let session = Some(Session::open(port.connect(config)?, config, wanted.as_ref())?);
         let (warnings, watch) = Default::default();
-        let session = Some(session);
         let mut live = Self {
             port,
             session,
@@ -110,6 +106,10 @@ impl Live {
     fn start(&mut self, restart: Option<Restart>, collector: &mut Collector) -> Result<(), Error> {
         let session = self.session()?;
         let (description, layout, capture) = session.describe(restart)?;
+        // Made last, so that a capture which never starts leaves no file and replaces none.
+        if let Some(path) = session.config.record.as_ref().filter(|_| restart.is_none()) {
+            session.bridge.record(Recorder::create(path, session.config.replace_record)?);
+        }
         (self.warnings, self.compressed) = (session.warnings.clone(), session.compressed);
         (self.watch, self.triggered_at, self.pending) = Default::default();
         self.note(Note::Start(Box::new(description)), collector)?;
@@ -303,7 +303,7 @@ impl Live {
     fn reconnect(&mut self, collector: &mut Collector) -> Result<(), Error> {
         self.earlier_bytes = self.bytes();
         let Session { mut bridge, mut config, prepared, .. } = self.session.take().ok_or_else(unplugged)?;
-        let (recorder, simulated) = (bridge.take_recorder(), bridge.info().simulated);
+        let recorder = bridge.take_recorder();
         drop(bridge);
         config.controls = prepared.controls.clone();
         let gone = Instant::now();
@@ -320,15 +320,8 @@ impl Live {
                 Err(_) => std::thread::sleep(RECONNECT_POLL),
             }
         };
-        let away = if simulated { session.bridge.elapsed() } else { gone.elapsed() };
-        let frames = prepared
-            .plan
-            .timing
-            .filter(|_| config.trigger == Trigger::Free)
-            .map_or(0.0, |timing| timing.fps() * away.as_secs_f64());
         recorder.into_iter().for_each(|recorder| session.bridge.record(recorder));
         self.session = Some(session);
-        self.note(Note::Unplugged { frames: (frames as u64).max(1) }, collector)?;
         self.start(Some(Restart::Reconnected), collector)
     }
 }

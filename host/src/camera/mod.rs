@@ -6,6 +6,7 @@ mod controls;
 mod device;
 mod event;
 pub(crate) mod framing;
+mod gap;
 mod jpeg;
 mod live;
 pub(crate) mod measure;

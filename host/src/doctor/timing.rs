@@ -10,9 +10,12 @@ use crate::{
     Edge, Pclk, PixelFormat, Polarity, SyncStyle,
     bridge::{probe_commands, wait_commands},
     camera::{measure::LONGEST_COUNT, session::Session},
+    sensor::{schema::FrameStart, setup::is_same_rate},
 };
 
 const LOOK: Duration = Duration::from_millis(2);
+/// The PCLK at which `dvp build` checks the camera's pins.
+const PINS_TIMED_AT_HZ: f64 = 72e6;
 
 fn level(low: bool) -> &'static str {
     if low { "low" } else { "high" }
@@ -28,6 +31,7 @@ impl Doctor<'_> {
             self.free_running(session, frame)?;
         }
         self.edge(session, frame)?;
+        self.frame_rate(session)?;
         self.size(session)
     }
 
@@ -61,8 +65,7 @@ impl Doctor<'_> {
         if pclk_hz == 0.0 {
             return fault(&["PCLK"], "PCLK does not run, though the sync signals move", "check the PCLK wire");
         }
-        let expected = expected_hz.map(|hz| format!("; the profile gives {:.1}", hz / 1e6)).unwrap_or_default();
-        self.pass(format!("{:.1} MHz{expected}", pclk_hz / 1e6));
+        self.frequency(pclk_hz, bridge.identity().clock_hz.into())?;
 
         self.check = "VSYNC, HREF";
         let sync = [("VSYNC", sense::VSYNC_MOVED, pin::VSYNC), ("HREF", sense::HREF_MOVED, pin::HREF)];
@@ -79,6 +82,43 @@ impl Doctor<'_> {
         } else {
             frame
         })
+    }
+
+    fn frequency(&mut self, pclk_hz: f64, bridge_hz: f64) -> Result<(), Trouble> {
+        const SLOWER: &str = "slow it with --divider, or in the profile";
+        let exceeds = |limit_hz| pclk_hz > limit_hz && !is_same_rate(pclk_hz, limit_hz);
+        // The bridge takes two samples a cycle.
+        let (mhz, most_hz) = (pclk_hz / 1e6, 2.0 * bridge_hz);
+        if exceeds(most_hz) {
+            let cause = format!("PCLK runs at {mhz:.1} MHz, and this bridge follows {} MHz at most", most_hz / 1e6);
+            return fault(&["PCLK"], cause, SLOWER);
+        }
+        if exceeds(PINS_TIMED_AT_HZ) {
+            let timed_mhz = PINS_TIMED_AT_HZ / 1e6;
+            self.note(format!("{mhz:.1} MHz, on pins timed for {timed_mhz} MHz: if the picture sparkles, {SLOWER}"));
+        } else {
+            self.pass(format!("{mhz:.1} MHz"));
+        }
+        Ok(())
+    }
+
+    /// A scaler may divide PCLK and keep the frame rate, so it is the frame rate that is held against the profile.
+    fn frame_rate(&mut self, session: &mut Session) -> Result<(), Trouble> {
+        self.check = "frame rate";
+        let fps = session.frame_rate()?;
+        let stated = session.prepared.plan.timing.filter(|_| session.prepared.setup.frame_start() == FrameStart::Free);
+        match stated.map(|timing| timing.fps()) {
+            Some(expected) if is_same_rate(fps, expected) => {
+                self.pass(format!("{fps:.2} a second, as the profile gives"))
+            }
+            Some(expected) => self.note(format!(
+                "{fps:.2} a second, {:.2} times the profile's {expected:.2}: the module may have its own oscillator; \
+                 capture's times follow the sensor",
+                fps / expected
+            )),
+            None => self.pass(format!("{fps:.2} a second")),
+        }
+        Ok(())
     }
 
     fn polarities(&mut self, session: &mut Session, frame: Duration) -> Result<(), Trouble> {
@@ -157,10 +197,8 @@ impl Doctor<'_> {
 
     fn size(&mut self, session: &mut Session) -> Result<(usize, usize), Trouble> {
         self.check = "frame size";
-        let period = session.meter().frame_period()?;
-        let rate = format!("{:.2} a second", 1.0 / period.as_secs_f64().max(1e-6));
         let Some(each) = session.prepared.plan.format.samples_per_pixel() else {
-            self.pass(format!("JPEG frames, {rate}"));
+            self.pass("JPEG frames have none to measure");
             return Ok((0, 0));
         };
         let signals = session.prepared.signals;
@@ -180,8 +218,8 @@ impl Doctor<'_> {
                 let fix = "check the profile's size against its register writes; if the size wanders, shorten the PCLK and HREF wires";
                 return fault(&[], cause, fix);
             }
-            Some(_) => self.pass(format!("{samples}x{lines} samples, as the profile gives, {rate}")),
-            None => self.pass(format!("{samples}x{lines} samples, {rate}")),
+            Some(_) => self.pass(format!("{samples}x{lines} samples, as the profile gives")),
+            None => self.pass(format!("{samples}x{lines} samples")),
         }
         Ok(expected.unwrap_or((samples, lines)))
     }

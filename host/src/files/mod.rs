@@ -13,7 +13,8 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 pub use colour::to_rgb;
-pub use metadata::{METADATA_VERSION, metadata};
+pub use metadata::{event_metadata, metadata};
+pub(crate) use output::create;
 pub use output::{AppendFile, Output, OutputOptions, write_whole};
 
 use crate::{Frame, FrameInfo, PixelFormat};

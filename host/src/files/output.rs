@@ -19,6 +19,7 @@ pub fn write_whole(path: &Path, bytes: &[u8], overwrite: bool) -> Result<(), Fil
     let write = || {
         let mut builder = tempfile::Builder::new();
         builder.prefix(".dvp-").suffix(".part");
+        make_folder_for(path)?;
         // Opened here, so that the file gets ordinary permissions and errors do not name it.
         let mut file = builder.make_in(folder_of(path), |path| File::create_new(path))?;
         file.as_file_mut().write_all(bytes)?;
@@ -32,9 +33,14 @@ fn is_special(path: &Path) -> bool {
     path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 
-fn make_folder_for(path: &Path) -> Result<(), FileError> {
-    let folder = folder_of(path);
-    std::fs::create_dir_all(folder).map_err(|cause| FileError::Write { path: folder.into(), cause })
+fn make_folder_for(path: &Path) -> io::Result<()> {
+    std::fs::create_dir_all(folder_of(path))
+}
+
+/// Opens an empty file, a pipe or a device for writing.
+pub(crate) fn create(path: &Path, overwrite: bool) -> io::Result<File> {
+    make_folder_for(path)?;
+    OpenOptions::new().write(true).create(true).truncate(true).create_new(!overwrite && !is_special(path)).open(path)
 }
 
 /// A file that grows by whole records: one that cannot be written in full is taken back.
@@ -53,10 +59,7 @@ impl AppendFile {
     }
 
     pub fn create(path: &Path, overwrite: bool) -> Result<Self, FileError> {
-        make_folder_for(path)?;
-        let mut options = OpenOptions::new();
-        options.write(true).create(true).truncate(true).create_new(!overwrite && !is_special(path));
-        Ok(Self { file: options.open(path).map_err(FileError::writing(path))?, path: path.into(), length: 0 })
+        Ok(Self { file: create(path, overwrite).map_err(FileError::writing(path))?, path: path.into(), length: 0 })
     }
 
     pub fn append(&mut self, record: &[u8]) -> Result<(), FileError> {
@@ -159,9 +162,6 @@ impl Output {
         let path = match &mut self.destination {
             Destination::FileEach(pattern) => {
                 let path = pattern.path(self.written);
-                if self.written == 0 {
-                    make_folder_for(&path)?;
-                }
                 write_whole(&path, &self.encoded, self.options.overwrite)?;
                 Some(path)
             }

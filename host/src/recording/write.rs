@@ -1,11 +1,11 @@
 //! Writes a recording. A slow disk holds up the caller, and never the USB thread, whose queue takes up the slack.
 
-use std::fs::{File, OpenOptions};
+use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::{Kind, MAGIC, MAX_CHUNK_BYTES, RecordingError, VERSION, check};
-use crate::stream::Run;
+use crate::{files::create, stream::Run};
 
 /// A recording that is being written.
 #[derive(Debug)]
@@ -17,12 +17,11 @@ pub struct Recorder {
 }
 
 impl Recorder {
-    /// Starts a new file, or writes to a pipe or device. It never replaces a file.
-    pub fn create(path: impl AsRef<Path>) -> Result<Self, RecordingError> {
+    /// Starts a new file, or writes to a pipe or device.
+    pub fn create(path: impl AsRef<Path>, overwrite: bool) -> Result<Self, RecordingError> {
         let path = path.as_ref().to_owned();
-        let is_special = path.metadata().is_ok_and(|found| !found.is_file());
         let begin = |mut file: File| file.write_all(&[&MAGIC[..], &VERSION.to_le_bytes()].concat()).map(|()| file);
-        match OpenOptions::new().write(true).create_new(!is_special).open(&path).and_then(begin) {
+        match create(&path, overwrite).and_then(begin) {
             Ok(file) => Ok(Self { file, path, chunk: Vec::new(), idle: true }),
             Err(cause) => Err(RecordingError::Write { path, cause }),
         }

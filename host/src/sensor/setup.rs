@@ -73,3 +73,8 @@ impl Setup {
         Ok([self.profile.steps(&self.layer.writes)?, self.profile.steps(&self.profile.document.finish)?].concat())
     }
 }
+
+/// Whether a measured rate is near enough to a stated one to be taken for it.
+pub fn is_same_rate(measured: f64, stated: f64) -> bool {
+    (measured / stated - 1.0).abs() < 0.03
+}

@@ -41,14 +41,33 @@ pub enum LossCause {
     BadJpeg,
     /// One of an interlaced frame's two fields did not come.
     MissingField,
-    /// The device was unplugged, and the capture went on after it came back.
+    /// The device was unplugged, and the capture went on after it came back. The count comes from the gap's length.
     Unplugged,
+    /// The sensor lost its registers, and was set up again. The count comes from the gap's length.
+    SensorReset,
 }
 
 impl LossCause {
     /// Whether the frame counts as damaged (it came, but wrong) rather than lost (it was dropped).
     pub fn is_damage(self) -> bool {
-        !matches!(self, Self::Overflow | Self::Vanished | Self::Unplugged)
+        !matches!(self, Self::Overflow | Self::Vanished | Self::Unplugged | Self::SensorReset)
+    }
+
+    /// The word for it in metadata. Scripts match on these.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Overflow => "overflow",
+            Self::Vanished => "vanished",
+            Self::Corrupted => "corrupted",
+            Self::UnevenLines => "uneven_lines",
+            Self::WrongSize { .. } => "wrong_size",
+            Self::ClockTooFast => "clock_too_fast",
+            Self::BadSync => "bad_sync",
+            Self::BadJpeg => "bad_jpeg",
+            Self::MissingField => "missing_field",
+            Self::Unplugged => "unplugged",
+            Self::SensorReset => "sensor_reset",
+        }
     }
 }
 
@@ -74,6 +93,7 @@ impl fmt::Display for LossCause {
             Self::BadJpeg => "the JPEG data had no start or no end",
             Self::MissingField => "one of the two fields was missing",
             Self::Unplugged => "the device was unplugged",
+            Self::SensorReset => "the sensor reset itself, and was set up again",
         })
     }
 }

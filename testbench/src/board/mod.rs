@@ -32,6 +32,8 @@ pub enum Gateware {
     Interpreted,
     /// Other Verilog with the same ports, such as a netlist.
     Verilog(Source),
+    /// The Verilog, claiming the next version of the protocol.
+    Newer,
     /// No bitstream.
     Blank,
 }
@@ -187,6 +189,7 @@ fn simulator(options: &BoardOptions, design: Design) -> Result<Option<Box<dyn Fp
         Gateware::Interpreted => return Ok(Some(fpga::interpreted(design))),
         Gateware::Best => portable(str::to_string),
         Gateware::Jittered => portable(fpga::with_late_synchronisers),
+        Gateware::Newer => Source { run_once: true, ..portable(fpga::with_next_protocol_version) },
         Gateware::Verilog(source) => source.clone(),
     };
     let compiling = || (options.notice)("compiling the bridge with Verilator; this happens once");

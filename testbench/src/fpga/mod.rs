@@ -2,12 +2,14 @@
 
 mod interpreted;
 mod jitter;
+mod newer;
 mod verilated;
 
 use std::path::PathBuf;
 
 pub use interpreted::interpreted;
 pub use jitter::with_late_synchronisers;
+pub use newer::with_next_protocol_version;
 pub use verilated::{Source, verilated};
 
 use crate::pins::Time;

@@ -53,17 +53,16 @@ fn a_healthy_board_passes_in_the_light_and_in_the_dark() {
 #[test]
 fn faults_before_the_sensor() {
     for (device, words) in [
+        ("sim:usb=absent", "USB device: no FT232H"),
+        ("sim:usb=denied", "USB device: cannot open the FT232H"),
         ("sim:slow_port", "USB speed: it runs at 12 Mbit/s"),
         ("sim:eeprom=factory", "FIFO mode: the FT232H is not in FIFO mode"),
         ("sim:fpga=blank", "bitstream: the FPGA did not answer"),
+        ("sim:fpga=newer", "bitstream: the bitstream speaks protocol version 2, and this program version 1"),
     ] {
         let (cause, pins) = examine(device.parse::<DeviceSpec>().unwrap().device().unwrap(), &config("")).unwrap_err();
         assert!(cause.starts_with(words) && pins.is_empty(), "{cause}");
     }
-    let denied = dvp::Device::from_opener(|| {
-        Err(dvp::usb::OpenError::Permission { chip: dvp::usb::Chip::Ft232h, place: "here".into() }.into())
-    });
-    assert!(examine(denied, &config("")).unwrap_err().0.starts_with("USB device: cannot open the FT232H"));
 }
 
 #[test]
@@ -87,6 +86,14 @@ fn faults_of_clock_and_sync() {
     blames("sync_swapped=1", "VSYNC pulses for each line", "VSYNC HREF");
     blames("edge=falling", "changes on the rising edge", "PCLK");
     blames("pclk=gated", "PCLK pauses", "PCLK");
+    blames("pclk_mhz=110", "PCLK runs at 110.0 MHz, and this bridge follows 96 MHz at most", "PCLK");
+}
+
+#[test]
+fn a_clock_that_capture_can_follow_but_the_profile_does_not_give_is_noted() {
+    let notes = |mhz: u32| visit(&format!("pclk_mhz={mhz}"), config("")).unwrap();
+    assert!(notes(12).contains("0.50 times the profile's 787.82"), "{}", notes(12));
+    assert!(notes(80).contains("timed for 72 MHz"), "{}", notes(80));
 }
 
 #[test]

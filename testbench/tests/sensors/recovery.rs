@@ -1,7 +1,7 @@
 //! Dead ends, a sensor that resets itself, and an unplug.
 
 use dvp::usb::Chip;
-use dvp::{Camera, Device, Error, Event, LossCause, Polarity, Restart};
+use dvp::{Camera, Device, Error, Event, FrameInfo, LossCause, Polarity, Restart, Stats};
 use dvp_testbench::camera::{Glitch, GlitchKind};
 use dvp_testbench::chip::ChipOptions;
 use dvp_testbench::pins::US;
@@ -38,10 +38,18 @@ fn a_sensor_that_never_acknowledges_works() {
     assert_raw(&Stand::new("sensor=ov9640 ack=0").first_frame(&config("auto qqcif")).unwrap(), (88, 72), light);
 }
 
+/// `first` is the capture's first frame, and `last` its latest.
+fn assert_every_period_is_counted(camera: &Camera, first: &FrameInfo, last: &FrameInfo) {
+    let periods = (last.timestamp_us - first.timestamp_us) as f64 / 1e6 * last.settings.frame_rate.unwrap();
+    let Stats { frames, lost, damaged, .. } = camera.stats();
+    assert_eq!([last.number - first.number, frames + lost + damaged - 1], [periods.round() as u64; 2]);
+}
+
 #[test]
 fn a_sensor_that_resets_itself_is_set_up_again() {
     let stand = Stand::new("sensor=ov7725");
     let mut camera = stand.open(&changed(config("ov7725 qvga"), |config| config.controls.mirror = Some(true)));
+    let before = next(&mut camera).info;
     let frame = stand.bench.lock().frame + 2;
     stand.bench.lock().glitches.push(Glitch { frame, line: 100, cycle: 250, kind: GlitchKind::Reset(100 * US) });
     let events = std::iter::from_fn(|| camera.next_event().unwrap());
@@ -49,7 +57,10 @@ fn a_sensor_that_resets_itself_is_set_up_again() {
     let first = events.next();
     assert!(matches!(first, Some(Event::Loss(loss)) if loss.cause.is_damage()), "{first:?}");
     assert_eq!(events.next(), Some(Event::Restarted(Restart::SensorReset)));
-    assert_raw(&next(&mut camera), (320, 240), |x, y| light(319 - x, y));
+    let after = next(&mut camera);
+    assert_raw(&after, (320, 240), |x, y| light(319 - x, y));
+    assert_every_period_is_counted(&camera, &before, &after.info);
+    assert!(camera.stats().lost > 0);
 }
 
 #[test]
@@ -67,14 +78,14 @@ fn capture_goes_on_after_an_unplug_and_marks_the_gap() {
     });
     let mut camera = Camera::open(device, &changed(config("ov9640 qqcif"), |config| config.reconnect = true)).unwrap();
     camera.set(&crate::stand::controls(|set| set.flip = Some(true))).unwrap();
-    let before = next(&mut camera).info.number;
+    let before = next(&mut camera).info;
     stand.board.unplug();
-    let Some(Event::Loss(gap)) = camera.next_event().unwrap() else { panic!("the gap is not marked") };
-    assert_eq!((gap.number, gap.cause), (before + 1, LossCause::Unplugged));
     assert_eq!(camera.next_event().unwrap(), Some(Event::Restarted(Restart::Reconnected)));
+    let Some(Event::Loss(gap)) = camera.next_event().unwrap() else { panic!("the gap is not counted") };
+    assert_eq!((gap.number, gap.cause), (before.number + 1, LossCause::Unplugged));
     let after = next(&mut camera);
     assert_raw(&after, (88, 72), |x, y| light(x, 71 - y));
-    assert_eq!((after.info.number, camera.stats().lost), (gap.number + gap.count, gap.count));
+    assert_every_period_is_counted(&camera, &before, &after.info);
 }
 
 #[test]

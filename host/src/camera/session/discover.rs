@@ -3,10 +3,10 @@
 use dvp_protocol::register::signals;
 
 use super::Session;
-use crate::{Edge, Error, Pclk, Polarity, Prepared, SyncStyle, sensor::schema::FrameStart};
-
-/// A clock within this share of the profile's is taken to be the profile's.
-const CLOCK_TOLERANCE: f64 = 0.03;
+use crate::{
+    Edge, Error, Pclk, Polarity, Prepared, SyncStyle,
+    sensor::{schema::FrameStart, setup::is_same_rate},
+};
 
 impl Session {
     /// Settles each `auto` among the signals, and the sensor's real speed.
@@ -41,20 +41,24 @@ impl Session {
         self.find_speed(pclk_hz)
     }
 
+    /// Measures whole frames a second.
+    pub fn frame_rate(&mut self) -> Result<f64, Error> {
+        let fields = if self.prepared.signals.interlaced == Some(true) { 2.0 } else { 1.0 };
+        Ok(1.0 / (self.meter().frame_period()?.as_secs_f64().max(1e-6) * fields))
+    }
+
     /// Modules with their own oscillator, and clock trees that no datasheet gives, run at another rate than the profile's.
     fn find_speed(&mut self, pclk_hz: Option<f64>) -> Result<(), Error> {
-        let Prepared { setup, plan, signals, .. } = &self.prepared;
+        let Prepared { setup, plan, .. } = &self.prepared;
         let Some(timing) = plan.timing.filter(|_| setup.frame_start() == FrameStart::Free) else { return Ok(()) };
-        let near = |ratio: f64| (ratio - 1.0).abs() < CLOCK_TOLERANCE;
         if pclk_hz
             .zip(plan.format.samples_per_pixel())
-            .is_some_and(|(hz, each)| near(hz / each as f64 / timing.pixel_hz))
+            .is_some_and(|(hz, each)| is_same_rate(hz / each as f64, timing.pixel_hz))
         {
             return Ok(());
         }
-        let fields = if signals.interlaced == Some(true) { 2.0 } else { 1.0 };
-        let fps = 1.0 / (self.meter().frame_period()?.as_secs_f64().max(1e-6) * fields);
-        if !near(fps / timing.fps()) {
+        let fps = self.frame_rate()?;
+        if !is_same_rate(fps, timing.fps()) {
             let expected = timing.fps();
             self.warnings.push(format!(
                 "the sensor runs at {fps:.2} frames/s where its profile gives {expected:.2}; times follow the sensor"

@@ -45,11 +45,10 @@ impl Session {
         (info.sensor, info.settings) = (setup.profile.name().into(), plan.settings.clone());
         info.black_level = setup.layer.black_level.unwrap_or(0).min(info.white_level() - 1);
         let latency = if framing::is_snapshot(setup) { 0 } else { setup.layer.latency.unwrap_or(1) };
+        let triggered = framing.capture & capture::TRIGGERED != 0;
         let skip = match restart {
             // Each frame that is taken costs a trigger, so none is thrown away.
-            _ if framing.capture & capture::TRIGGERED != 0 => {
-                self.config.skip.filter(|_| restart.is_none()).unwrap_or(0)
-            }
+            _ if triggered => self.config.skip.filter(|_| restart.is_none()).unwrap_or(0),
             Some(Restart::Reshaped) => latency,
             _ => self.config.skip.or(setup.layer.skip).unwrap_or(0),
         };
@@ -65,6 +64,9 @@ impl Session {
             interlaced: signals.interlaced == Some(true),
             narrow_green: setup.layer.pixels == Some(Pixels::Rgb555From565),
             restart,
+            triggered,
+            // A virtual board keeps its power, and its time is not the host's.
+            new_clock: restart == Some(Restart::Reconnected) && !self.bridge.info().simulated,
             time,
             unix_time_us,
         };
