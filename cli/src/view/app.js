@@ -80,6 +80,8 @@ function showStatus(status) {
   say("rate", status.frame_rate?.toFixed(1) ?? "–");
   for (const count of ["frames", "lost", "damaged"]) say(count, status[count]);
   for (const count of ["lost", "damaged"]) element(count).classList.toggle("bad", status[count] > 0);
+  say("latest_loss", status.latest_loss ?? "");
+  element("latest_loss").hidden = !status.latest_loss;
   for (const name of CONTROLS) {
     const [box, slider] = [element(name), element(`${name}-slider`)];
     const [range, value] = [status.ranges[name], status.settings[name]];

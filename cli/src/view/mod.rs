@@ -83,6 +83,9 @@ fn publish(viewer: &Viewer, camera: &mut Camera, event: Event, rate: &Rate) {
         latest.status[name] = count.into();
     }
     latest.status["frame_rate"] = rate.frames_per_s().into();
+    if let Event::Loss(loss) = &event {
+        latest.status["latest_loss"] = loss.to_string().into();
+    }
     if let Event::Frame(frame) = event {
         latest.status["newest"] = frame.info.number.into();
         latest.status["settings"] = json!(frame.info.settings);

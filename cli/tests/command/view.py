@@ -163,6 +163,12 @@ def main(screenshots: Path) -> None:
             page.goto(f"http://{address}/")
             expect(page.locator("#save")).to_have_text("Save JPEG")
             expect(page.locator("#channels td:first-child")).to_have_text(["R", "G", "B"])
+            expect(page.locator("#latest_loss")).to_be_hidden()
+        with viewer("--device sim:flip_at=20000 --sensor listen") as address:
+            page.goto(f"http://{address}/")
+            expect(page.locator("#latest_loss")).to_contain_text("damaged: data was altered or lost on the link")
+            expect(page.locator("#damaged")).to_have_text("1")
+            page.screenshot(path=screenshots / "loss.png")
         assert not errors and all("//127.0.0.1:" in url for url in fetched), (errors, fetched)
 
 
