@@ -6,7 +6,10 @@ with dvp.open("sim", mode="cif", exposure_us=5000) as camera:
 """
 
 from ._camera import Camera, Controls, Signals, Stats, open
+from ._events import Loss, Pulse, Restart
 from ._frame import Frame, FrameInfo
 from ._native import CameraError
 
-__all__ = ["Camera", "CameraError", "Controls", "Frame", "FrameInfo", "Signals", "Stats", "open"]
+__all__ = [
+    "Camera", "CameraError", "Controls", "Frame", "FrameInfo", "Loss", "Pulse", "Restart", "Signals", "Stats", "open",
+]  # fmt: skip

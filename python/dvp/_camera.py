@@ -5,16 +5,20 @@ from __future__ import annotations
 import json
 import os
 import warnings
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypedDict
 
 import numpy as np
 
 from . import _native
+from ._events import Loss, Pulse, Restart, parse
 from ._frame import Frame, wrap
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
+
+_LOSSES_KEPT = 10_000
 
 
 class Controls(TypedDict, total=False):
@@ -74,6 +78,7 @@ class Camera:
 
     def __init__(self, native: _native.Camera) -> None:
         self._native = native
+        self._losses: deque[Loss] = deque(maxlen=_LOSSES_KEPT)
 
     def __enter__(self) -> Self:
         return self
@@ -85,10 +90,21 @@ class Camera:
         return self
 
     def __next__(self) -> Frame:
-        taken = self._native.next_frame()
-        if taken is None:
-            raise StopIteration
-        return wrap(*taken)
+        return next(event for event in self.events() if isinstance(event, Frame))
+
+    def events(self) -> Iterator[Frame | Loss | Pulse | Restart]:
+        """Give the frames, and in order with them each loss, trigger, strobe pulse and restart."""
+        while taken := self._native.next_event():
+            description, samples = taken
+            event = parse(description) if samples is None else wrap(samples, description)
+            if isinstance(event, Loss):
+                self._losses.append(event)
+            yield event
+
+    @property
+    def losses(self) -> list[Loss]:
+        """Which frames are missing so far, and why: the latest 10,000 entries."""
+        return list(self._losses)
 
     @property
     def stats(self) -> Stats:

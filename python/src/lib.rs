@@ -1,5 +1,6 @@
 //! The native half of the `dvp` Python package. Options and descriptions cross as JSON; samples cross without a copy.
 
+mod errors;
 mod options;
 
 use std::path::PathBuf;
@@ -7,27 +8,18 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use dvp::{Error, FileError, Frame, StopHandle};
+use dvp::files::{event_metadata, metadata};
+use dvp::{Error, Event, Frame, StopHandle};
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
-use pyo3::exceptions::{PyException, PyFileExistsError, PyOSError, PyValueError};
 use pyo3::prelude::*;
 
+use errors::{CameraError, invalid, raise, raise_for_file};
 use options::{ControlOptions, OpenOptions};
 
 const SIGNAL_POLL: Duration = Duration::from_millis(50);
 
-pyo3::create_exception!(dvp, CameraError, PyException, "The camera cannot be opened, or cannot go on.");
-
-fn invalid(error: impl ToString) -> PyErr {
-    PyValueError::new_err(error.to_string())
-}
-
-fn raise(error: Error) -> PyErr {
-    match error {
-        Error::Invalid(_) | Error::Unsupported { .. } | Error::OutOfRange { .. } => invalid(error),
-        other => CameraError::new_err(other.to_string()),
-    }
-}
+/// A description in JSON, and for a frame its samples.
+type Described<'py> = (String, Option<Bound<'py, PyArray1<u16>>>);
 
 /// Does `work` with other Python threads free to run. Ctrl-C sets `stop`, and is raised once the work has ended.
 fn interruptibly<T: Send>(py: Python, stop: &StopHandle, work: impl FnOnce() -> PyResult<T> + Send) -> PyResult<T> {
@@ -88,9 +80,11 @@ impl Camera {
         Ok(Self { camera: Mutex::new(Some(camera)), stats: Mutex::default(), stop: config.stop, warnings })
     }
 
-    fn next_frame<'py>(&self, py: Python<'py>) -> PyResult<Option<(Bound<'py, PyArray1<u16>>, String)>> {
-        let frame = self.with(py, dvp::Camera::next_frame)?;
-        Ok(frame.map(|frame| (PyArray1::from_vec(py, frame.samples), dvp::files::metadata(&frame.info).to_string())))
+    fn next_event<'py>(&self, py: Python<'py>) -> PyResult<Option<Described<'py>>> {
+        Ok(self.with(py, dvp::Camera::next_event)?.map(|event| match event {
+            Event::Frame(frame) => (metadata(&frame.info).to_string(), Some(PyArray1::from_vec(py, frame.samples))),
+            other => (event_metadata(&other).to_string(), None),
+        }))
     }
 
     fn set(&self, py: Python, controls: &str) -> PyResult<()> {
@@ -133,11 +127,7 @@ impl Camera {
 #[pyfunction]
 fn save(py: Python, samples: PyReadonlyArray1<u16>, info: &str, path: PathBuf) -> PyResult<()> {
     let frame = Frame::new(serde_json::from_str(info).map_err(invalid)?, samples.to_vec()?);
-    py.detach(|| frame.save(path)).map_err(|error| match error {
-        FileError::Exists(_) => PyFileExistsError::new_err(error.to_string()),
-        FileError::Write { .. } => PyOSError::new_err(error.to_string()),
-        other => invalid(other),
-    })
+    py.detach(|| frame.save(path)).map_err(raise_for_file)
 }
 
 #[pymodule(name = "_native")]

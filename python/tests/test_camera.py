@@ -32,6 +32,7 @@ def test_frames_are_the_scene_and_outlive_the_camera() -> None:
     assert [(frame.info.number, frame.info.format) for frame in frames] == [(0, "bggr"), (1, "bggr")]
     for frame in [*frames, next(dvp.open("run.dvp")), pickle.loads(pickle.dumps(frames[0]))]:
         assert frame.dtype == np.uint16 and np.array_equal(frame, SCENE) and frame.info.white_level == 1023
+    assert len(list(dvp.open("run.dvp"))) >= 2
     with pytest.raises(ValueError, match="closed"):
         next(camera)
 
@@ -60,15 +61,29 @@ def test_controls_reach_the_sensor() -> None:
             camera.set(gain=1000)
 
 
-def test_losses_are_counted() -> None:
+def test_losses_are_counted_and_explained() -> None:
     with dvp.open("sim:flip_at=200000", mode="cif", skip=0) as camera:
         assert [frame.info.number for frame in islice(camera, 2)] == [0, 2]
         assert camera.stats.damaged == 1
+        assert camera.losses == [dvp.Loss(1, 1, True, "corrupted", "data was altered or lost on the link")]
+
+
+def test_events_come_in_order_with_the_frames() -> None:
+    with dvp.open("sim", mode="cif", trigger="software") as camera:
+        camera.trigger()
+        pulse, frame = islice(camera.events(), 2)
+        assert isinstance(pulse, dvp.Pulse) and isinstance(frame, dvp.Frame)
+        assert pulse.software_trigger and 0 < frame.info.timestamp_us - pulse.timestamp_us < 20_000
+        camera.set(mirror=True)
+        assert next(camera.events()) == dvp.Restart("reshaped")
 
 
 def test_failures_raise_with_their_cause() -> None:
-    with pytest.raises(dvp.CameraError, match="SCCB"):
+    with pytest.raises(dvp.CameraError, match="SCCB.*dvp doctor"):
         dvp.open("sim:sensor=none")
+    with pytest.raises(FileExistsError):
+        dvp.open("sim", sensor="listen", record="scene.pgm")
+    assert Path("scene.pgm").read_bytes() == PGM
     with pytest.raises(ValueError, match="exposure_us"):
         dvp.open("sim", exposure=5)  # type: ignore[call-arg]
     with pytest.raises(ValueError, match="timeout"):
