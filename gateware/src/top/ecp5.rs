@@ -1,35 +1,8 @@
-//! ECP5 primitives.
+//! The ECP5's pads.
 
 use std::fmt::Write;
 
-use dvp_constraints::Board;
-
 use super::pads::{DELAY_STEP_PS, Pad};
-use super::pll::{self, NoPllSetting};
-
-pub fn clocks(board: &Board, clock_mhz: f64) -> Result<String, NoPllSetting> {
-    // Dividing by 5 puts the VCO at 480 MHz, within its 400 to 800. The least comparison frequency is ecppll's.
-    let (divider, multiplier) = pll::dividers(board.oscillator_mhz, clock_mhz, 5, 3.125)?;
-    // The loop closes inside, through CLKOP, so the multiplier is split between that output's divider and the feedback's.
-    let primary = (2..=multiplier).find(|factor| multiplier % factor == 0).unwrap_or(multiplier);
-    let mut text = format!(
-        "    wire pll_feedback;\n    \
-         (* ICP_CURRENT=\"12\", LPF_RESISTOR=\"8\", MFG_ENABLE_FILTEROPAMP=\"1\", MFG_GMCREF_SEL=\"2\" *)\n    \
-         EHXPLLL #(.CLKI_DIV({divider}), .CLKFB_DIV({}), .FEEDBK_PATH(\"INT_OP\"),\n        \
-         .CLKOP_ENABLE(\"ENABLED\"), .CLKOP_DIV({primary}), .CLKOP_CPHASE({}),\n        \
-         .CLKOS_ENABLE(\"ENABLED\"), .CLKOS_DIV(5), .CLKOS_CPHASE(4))\n        \
-         pll(.CLKI(oscillator), .CLKFB(pll_feedback), .CLKINTFB(pll_feedback), .CLKOS(core_clk), .RST(1'b0), .STDBY(1'b0),\n        \
-         .PHASESEL0(1'b0), .PHASESEL1(1'b0), .PHASEDIR(1'b1), .PHASESTEP(1'b1), .PHASELOADREG(1'b1), .PLLWAKESYNC(1'b0),\n        \
-         .ENCLKOP(1'b0));\n    \
-         assign core_ft_clk = ft_clk;\n",
-        multiplier / primary,
-        primary - 1,
-    );
-    if board.has_sdram() {
-        text += "    ODDRX1F out_sdram_clk(.D0(1'b0), .D1(1'b1), .SCLK(core_clk), .RST(1'b0), .Q(sdram_clk));\n";
-    }
-    Ok(text)
-}
 
 /// A chain of cells, each driving a wire of its own.
 struct Chain<'a> {

@@ -5,15 +5,18 @@ use std::fmt::Write;
 use dvp_constraints::Board;
 
 use super::pads::Pad;
-use super::pll::{self, NoPllSetting};
+use super::pll::{self, NoPllSetting, Setting};
 
 /// An iCE40's pads have no delay line, so inputs are delayed by LUTs. One takes this long with the route to it.
 const LUT_DELAY_PS: u32 = 1036;
 
 pub fn clocks(board: &Board, clock_mhz: f64) -> Result<String, NoPllSetting> {
-    // Dividing by 16 puts the VCO at 768 MHz, within its 533 to 1066.
-    let (divider, multiplier) = pll::dividers(board.oscillator_mhz, clock_mhz, 16, 10.0)?;
-    let comparison_mhz = board.oscillator_mhz / f64::from(divider);
+    // Dividing by 16 puts the VCO at 768 MHz, within its 533 to 1066. The logic can take twice that, so the clock
+    // needs no gate while the PLL locks.
+    let oscillator_mhz = board.oscillator_mhz;
+    let Setting { input_divider, multiplier, .. } =
+        pll::setting(oscillator_mhz, clock_mhz, 16..=16).ok_or(NoPllSetting { oscillator_mhz, clock_mhz })?;
+    let comparison_mhz = oscillator_mhz / f64::from(input_divider);
     let filter = 1 + [17.0, 26.0, 44.0, 66.0, 101.0].iter().filter(|&&limit| comparison_mhz >= limit).count();
     let (primitive, input) =
         if board.oscillator_on_pll_pad { ("SB_PLL40_PAD", "PACKAGEPIN") } else { ("SB_PLL40_CORE", "REFERENCECLK") };
@@ -21,7 +24,7 @@ pub fn clocks(board: &Board, clock_mhz: f64) -> Result<String, NoPllSetting> {
         "    {primitive} #(.FEEDBACK_PATH(\"SIMPLE\"), .DIVR(4'd{}), .DIVF(7'd{}), .DIVQ(3'd4), .FILTER_RANGE(3'd{filter}))\n        \
          pll(.{input}(oscillator), .PLLOUTGLOBAL(core_clk), .RESETB(1'b1), .BYPASS(1'b0));\n    \
          SB_GB_IO #(.PIN_TYPE(6'b000001)) pad_ft_clk(.PACKAGE_PIN(ft_clk), .GLOBAL_BUFFER_OUTPUT(core_ft_clk));\n",
-        divider - 1,
+        input_divider - 1,
         multiplier - 1,
     ))
 }

@@ -1,6 +1,7 @@
 //! The top of the design: the bridge with the names and levels of its pins, and a board's pads around that.
 
 mod ecp5;
+mod ecp5_clocks;
 mod ice40;
 mod pads;
 mod pins;

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use dvp_constraints::{Board, Family};
 
-use super::{NoPllSetting, TOP, ecp5, ice40};
+use super::{NoPllSetting, TOP, ecp5, ecp5_clocks, ice40};
 use crate::Design;
 
 /// The name of the module inside the pads.
@@ -166,7 +166,7 @@ pub fn wrapper(board: &Board, design: Design) -> Result<String, NoPllSetting> {
     }
     body += &match board.part.family {
         Family::Ice40 => ice40::clocks(board, design.clock_mhz as f64)?,
-        Family::Ecp5 => ecp5::clocks(board, design.clock_mhz as f64)?,
+        Family::Ecp5 => ecp5_clocks::clocks(board, design.clock_mhz as f64)?,
     };
     for signal in board.pins.iter().map(|pin| &pin.signal) {
         let name = signal.name.as_str();

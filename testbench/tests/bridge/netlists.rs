@@ -1,7 +1,6 @@
 //! Frames through the synthesised netlists and through the iCE40 bitstream itself. These cover what the portable
 //! Verilog leaves out: pads, block RAMs, the pin map, and synthesis.
 
-use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -43,8 +42,11 @@ fn socket(board: &Board, portable_header: &str) -> String {
         }
     }
     if board.has_sdram() {
-        let _ = writeln!(body, "wire sdram_clk, sdram_cke, sdram_cs_n;");
-        let _ = writeln!(body, "always @(posedge ft_clk) if (sdram_clk == clk || !sdram_cke || sdram_cs_n) $stop;");
+        body += "wire sdram_clk, sdram_cke, sdram_cs_n;\n";
+        // The SDRAM's clock stands still while the PLLs lock, which in their model takes about 18 cycles.
+        body += "reg [4:0] age = 0;\nalways @(posedge clk) if (age < 31) age <= age + 1;\n";
+        body += "always @(posedge ft_clk) if (age < 12 && !sdram_clk || age == 31 && sdram_clk == clk) $stop;\n";
+        body += "always @(posedge ft_clk) if (!sdram_cke || sdram_cs_n) $stop;\n";
     }
     format!("{portable_header}\n{body}chip chip({});\nendmodule\n", connections.join(", "))
 }
