@@ -15,6 +15,7 @@ const stage = new Stage(element("picture"), (pixel) => {
   say("pointer", pixel ? `${pixel.x}, ${pixel.y}: ${values}` : "–");
 });
 let frame = null;
+const accepted = {};
 
 // The body is a 32-bit length, that much JSON, the 16-bit samples, and 8-bit RGB.
 async function parse(body) {
@@ -84,10 +85,12 @@ function showStatus(status) {
   element("latest_loss").hidden = !status.latest_loss;
   for (const name of CONTROLS) {
     const [box, slider] = [element(name), element(`${name}-slider`)];
-    const [range, value] = [status.ranges[name], status.settings[name]];
+    const range = status.ranges[name];
     box.disabled = slider.disabled = !range;
     if (range) [slider.min, slider.max] = range.map(Math.log);
-    if (status.settings.changing) continue;
+    // While a change is on its way, the box and the slider both show where it is going.
+    const value = (status.settings.changing ? accepted : status.settings)[name];
+    if (status.settings.changing && value == null) continue;
     box.placeholder = range ? "not set" : "no control";
     if (document.activeElement !== box) box.value = value == null ? "" : Number(value.toPrecision(5));
     if (!slider.matches(":active")) slider.value = value == null ? slider.min : Math.log(value);
@@ -119,6 +122,7 @@ async function follow() {
 
 async function set(name, value) {
   const reply = await fetch("controls", { method: "POST", body: JSON.stringify({ [name]: value }) });
+  if (reply.ok) accepted[name] = value;
   say("refusal", reply.ok ? "" : await reply.text());
 }
 

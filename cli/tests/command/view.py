@@ -126,6 +126,7 @@ def check_aids_and_controls(page: Page, screenshots: Path) -> None:
     enter("gain", 1000)
     expect(page.locator("#refusal")).to_contain_text("outside the range")
     change("gain", 8, ">", 1.5)
+    page.wait_for_function("() => Math.round(Math.exp(document.getElementById('gain-slider').value)) === 8")
     page.check("#clipping")
     assert share_of(page, [255, 0, 0]) > 0.05
     page.screenshot(path=screenshots / "clipping.png")
