@@ -45,7 +45,7 @@ enum Stage {
 /// For a 16-bit part with 4 banks of 8,192 rows of 512 columns, clocked by the inverse of `clock`.
 ///
 /// It opens a row, writes or reads words for as long as they come (up to a quarter of a row), closes it, and takes
-/// turns. That moves about 1.85 bytes a cycle, in and out together.
+/// turns. That moves about 1.7 bytes a cycle, in and out together.
 #[derive(LogicBlock)]
 pub struct SdramQueue {
     pub clock: Signal<In, Clock>,

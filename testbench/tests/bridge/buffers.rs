@@ -31,6 +31,18 @@ fn lost_in_stall(setup: &Setup, stall_us: u64, frames_after: usize) -> u64 {
     lost
 }
 
+/// Starts a capture through SDRAM, of lines of 2,500 bytes.
+fn start_at_120_mb_per_s(lines: usize, blank_lines: usize, link_mb_per_s: f64) -> Host {
+    let mut setup = Setup::new((2000, lines), noise).on("ulx3s-85f");
+    (setup.camera.generic.pclk_mhz, setup.camera.generic.blanking) = (96.0, (100, blank_lines));
+    setup.board.link_mb_per_s = Some(link_mb_per_s);
+    let mut host = setup.power_up();
+    // The SDRAM takes a quarter of a millisecond to start.
+    host.board.run_for(micros(300));
+    host.start(setup.run(1, RAW));
+    host
+}
+
 #[test]
 pub fn a_stall_costs_only_the_frames_that_did_not_fit_and_each_is_counted() {
     // 2,400 bytes every 179 µs: the 14 KB of block RAM hold five frames.
@@ -48,15 +60,16 @@ pub fn sdram_rides_out_a_stall_that_block_ram_cannot() {
 }
 
 #[test]
-fn a_burst_at_four_times_the_links_rate_arrives_whole_through_sdram() {
-    let mut setup = Setup::new((2000, 60), noise).on("ulx3s-85f");
-    (setup.camera.generic.pclk_mhz, setup.camera.generic.blanking) = (96.0, (100, 200));
-    setup.board.link_mb_per_s = Some(30.0);
-    let mut host = setup.power_up();
-    // The SDRAM takes a quarter of a millisecond to start.
-    host.board.run_for(micros(300));
-    host.start(setup.run(1, RAW));
-    host.expect_frames(2, RAW);
+fn a_burst_at_three_or_four_times_the_links_rate_arrives_whole_through_sdram() {
+    for link_mb_per_s in [40.0, 30.0] {
+        start_at_120_mb_per_s(60, 200, link_mb_per_s).expect_frames(2, RAW);
+    }
+}
+
+#[test]
+fn a_burst_beyond_the_sdrams_bandwidth_is_counted_as_lost() {
+    let news = start_at_120_mb_per_s(100, 200, 60.0).news();
+    assert!(matches!(news, Message::Loss(loss) if (loss.number, loss.cause) == (0, LossCause::Overflow)));
 }
 
 #[test]
@@ -81,10 +94,8 @@ fn replies_overtake_a_deep_backlog_and_the_next_run_starts_clean() {
 #[ignore = "slow: fills all 32 MB"]
 fn slow_sdram_holds_32_mb_and_counts_what_comes_after() {
     // 250,000 bytes every 2.27 ms.
-    let mut setup = Setup::new((2000, 100), noise).on("ulx3s-85f");
-    (setup.camera.generic.pclk_mhz, setup.camera.generic.blanking) = (96.0, (100, 4));
-    setup.board.link_mb_per_s = Some(55.0);
-    let mut host = captures(&setup, RAW, 1);
+    let mut host = start_at_120_mb_per_s(100, 4, 40.0);
+    assert_eq!(host.expect_frames(1, RAW)[0].number, 0);
     host.board.stall(micros(320_000));
     host.board.run_for(micros(320_000));
     host.expect_frames(131, RAW);
