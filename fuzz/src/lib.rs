@@ -75,6 +75,6 @@ pub fn plan_everything(file: &str, bytes: &[u8]) {
     vary(&|config| (config.controls.window, config.controls.mirror) = ("64x32+8+4".parse().ok(), Some(true)));
     vary(&|config| (config.controls.size, config.controls.dummy_pixels) = (Some((160, 120)), Some(8)));
     for prepared in configs.iter().filter_map(|config| Prepared::new(&profile, config).ok()) {
-        let _ = (prepared.steps(), prepared.patience());
+        let _ = (prepared.steps(), prepared.frame_time(), prepared.lead_time());
     }
 }
