@@ -60,6 +60,7 @@ fn pieces_of_a_frame_that_vsync_cut_count_as_one() {
     check(&[measured(0, LINES, RAGGED), measured(1, 1, 0)], "0+1:UnevenLines");
     check(&[measured(0, LINES, RAGGED), measured(1, 2, 0)], "0+1:UnevenLines 1+1:Size");
     check(&[measured(0, LINES - 1, RAGGED), measured(1, 2, 0)], "0+1:UnevenLines");
+    check(&[measured(0, LINES, OVERFLOW), measured(1, 1, 0)], "0+1:Overflow 1+1:Size");
 }
 
 #[test]
@@ -78,6 +79,18 @@ fn the_earliest_cause_in_the_chain_is_given() {
     let messages = feed(&mut decoder(0, LAYOUT), &[record(0, 0, (640, 3), OVERFLOW)]);
     let cause = LossCause::WrongSize { measured: (640, 3), expected: (16, 10) };
     assert_eq!(messages, [Message::Loss(Loss::new(0, 1, cause))]);
+}
+
+#[test]
+fn causes_keep_the_names_that_scripts_match_on() {
+    use LossCause::*;
+    let lost = [Overflow, Vanished, Unplugged, SensorReset];
+    assert_eq!(lost.map(LossCause::name), ["overflow", "vanished", "unplugged", "sensor_reset"]);
+    let size = WrongSize { measured: (1, 1), expected: (2, 2) };
+    assert_eq!(
+        [Corrupted, UnevenLines, size, BadSync, BadJpeg, MissingField, ClockTooFast].map(LossCause::name),
+        ["corrupted", "uneven_lines", "wrong_size", "bad_sync", "bad_jpeg", "missing_field", "clock_too_fast"]
+    );
 }
 
 #[test]
